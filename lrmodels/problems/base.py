@@ -1,0 +1,161 @@
+"""What all problem types share: sites and customers, their names and places, and the rules on open sites."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+import numpy as np
+
+from lrmodels.errors import InputError
+from lrmodels.problems import values
+from lrmodels.problems.distances import Metric
+from lrmodels.problems.features import Feature
+from lrmodels.problems.values import Floats
+
+CAPACITY_TOLERANCE = 1e-12
+"""A load fits if it exceeds the capacity by at most this share, so that 0.1 + 0.2 fits into 0.3."""
+
+
+def fits(load: float, capacity: float | None) -> bool:
+    """Whether a load is within a capacity, where None is no limit."""
+    return capacity is None or load <= capacity * (1 + CAPACITY_TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The part that every solution has: its open sites."""
+
+    sites: Sequence[int]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sites", values.indices("sites", self.sites))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Problem(ABC):
+    """A validated, immutable instance. Use `dataclasses.replace` to make a variant of it.
+
+    Points are rows (x, y), or (longitude, latitude) under the `great-circle` metric.
+    """
+
+    kind: ClassVar[str]
+    """The type's name in files and messages."""
+
+    name: str = ""
+    min_open: int | None = None
+    max_open: int | None = None
+    must_open: Sequence[int] = ()
+    must_close: Sequence[int] = ()
+    site_names: Sequence[str | None] | None = None
+    customer_names: Sequence[str | None] | None = None
+    site_points: Floats | None = None
+    customer_points: Floats | None = None
+    metric: Metric = Metric()  # noqa: RUF009 (it is frozen)
+    """Gives the costs that are not passed as a table."""
+
+    @property
+    @abstractmethod
+    def n_sites(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def n_customers(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def features(self) -> frozenset[Feature]:
+        """What a method must be able to model to take this problem."""
+
+    @property
+    @abstractmethod
+    def whole_costs(self) -> bool:
+        """Whether the optimum is sure to be a whole number, so that a bound may be rounded up."""
+
+    @property
+    def open_range(self) -> tuple[int, int]:
+        """The fewest and the most open sites that the rules allow. Somebody has to serve, so at least one."""
+        allowed = self.n_sites - len(self.must_close)
+        most = allowed if self.max_open is None else min(self.max_open, allowed)
+        return max(self.min_open or 0, len(self.must_open), 1), most
+
+    def site_label(self, site: int) -> str:
+        """How messages call a site: "site 3", or "site North" where it has a name."""
+        return f"site {(self.site_names and self.site_names[site]) or site}"
+
+    def customer_label(self, customer: int) -> str:
+        """How messages call a customer."""
+        return f"customer {(self.customer_names and self.customer_names[customer]) or customer}"
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name!r}: {self.n_sites} sites, {self.n_customers} customers>"
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Unpickled arrays are writable, which would also make numba compile everything again."""
+        self.__dict__.update(state)
+        for field in fields(self):
+            if isinstance(value := state[field.name], np.ndarray):
+                value.flags.writeable = False
+
+    def _set(self, field: str, value: object) -> None:
+        object.__setattr__(self, field, value)
+
+    def _site_rule_features(self) -> dict[Feature, bool]:
+        return {
+            Feature.FORCED_SITES: bool(self.must_open or self.must_close),
+            Feature.COUNTED_SITES: (self.min_open or 0) > 1
+            or (self.max_open is not None and self.max_open < self.n_sites),
+        }
+
+    def _validate_common(self) -> None:
+        """For a subclass to call as soon as it knows its numbers of sites and customers."""
+        if not self.n_sites or not self.n_customers:
+            raise InputError("a problem needs at least one site and one customer")
+        if not isinstance(self.name, str):
+            raise InputError(f"name must be text, not {self.name!r}")
+        if not isinstance(self.metric, Metric):
+            raise InputError(f"metric must be a Metric, not {self.metric!r}")
+        self._validate_site_rules()
+        for role, count in (("site", self.n_sites), ("customer", self.n_customers)):
+            self._validate_names(f"{role}_names", count)
+            self._validate_points(f"{role}_points", count)
+        if (self.site_points is None) != (self.customer_points is None):
+            raise InputError("give coordinates for both sites and customers, or for neither")
+
+    def _validate_site_rules(self) -> None:
+        for field in ("min_open", "max_open"):
+            if getattr(self, field) is not None:
+                self._set(field, values.whole(field, getattr(self, field)))
+        for field in ("must_open", "must_close"):
+            sites = tuple(sorted(set(values.indices(field, getattr(self, field)))))
+            for site in sites:
+                if not 0 <= site < self.n_sites:
+                    raise InputError(f"{field} has site {site}, but the sites are 0 to {self.n_sites - 1}")
+            self._set(field, sites)
+        if both := set(self.must_open) & set(self.must_close):
+            raise InputError(f"site {min(both)} is in both must_open and must_close")
+        if self.min_open is not None and self.max_open is not None and self.min_open > self.max_open:
+            raise InputError(f"min_open is {self.min_open}, more than max_open, {self.max_open}")
+
+    def _validate_names(self, field: str, count: int) -> None:
+        if getattr(self, field) is None:
+            return
+        names = tuple(None if name is None else str(name) for name in getattr(self, field))
+        if len(names) != count:
+            raise InputError(f"{field} must have {count} entries, not {len(names)}")
+        seen: set[str | None] = set()
+        for name in filter(None, names):
+            if name in seen:
+                raise InputError(f"{field} has {name!r} twice")
+            seen.add(name)
+        self._set(field, names if seen else None)
+
+    def _validate_points(self, field: str, count: int) -> None:
+        if getattr(self, field) is None:
+            return
+        points = values.array(field, getattr(self, field), (count, 2), negative=True)
+        if self.metric.name == "great-circle":
+            for row, axis in np.argwhere(np.abs(points) > (360, 90))[:1]:
+                what = ("longitude", "latitude")[axis]
+                raise InputError(f"{field}[{row}]: {what} {values.show(points[row, axis])} is out of range")
+        self._set(field, points)

@@ -1,0 +1,25 @@
+"""The one door to each problem type's checker and simple proofs of infeasibility."""
+
+from lrmodels.errors import InputError
+from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.routing.checker import check_routing
+from lrmodels.problems.routing.infeasibility import routing_obstacles
+from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+from lrmodels.problems.verdict import Verdict
+
+
+def check(problem: Problem, solution: Solution) -> Verdict:
+    """The violations and the cost of a solution."""
+    if isinstance(problem, LocationRouting) and isinstance(solution, RoutingSolution):
+        return check_routing(problem, solution)
+    raise InputError(f"a {type(solution).__name__} is not a solution of a {problem.kind} problem")
+
+
+def why_infeasible(problem: Problem) -> str | None:
+    """A simple proof, in words, that the problem has no solution; None where there is no simple one."""
+    fewest, most = problem.open_range
+    if fewest > most:
+        return f"the number of open sites must be at least {fewest}, and can be at most {most}"
+    if isinstance(problem, LocationRouting):
+        return next(routing_obstacles(problem), None)
+    return None

@@ -1,0 +1,1 @@
+"""Location-routing: the problem, its checker, and simple proofs of infeasibility."""

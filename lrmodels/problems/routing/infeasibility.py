@@ -1,0 +1,62 @@
+"""Simple proofs that a location-routing problem has no solution."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from lrmodels.problems.base import fits
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import show
+
+
+def routing_obstacles(problem: LocationRouting) -> Iterator[str]:
+    """Each is a proof in words. A problem with none may still be infeasible."""
+    if problem.max_routes_per_site == 0:
+        yield "no site may have a route"
+        return
+    allowed = [site for site in range(problem.n_sites) if site not in problem.must_close]
+    can_serve = {site: _most_load(problem, site) for site in allowed}
+    yield from _oversized_customers(problem, max(can_serve.values()))
+
+    optional = sorted((can_serve[site] for site in allowed if site not in problem.must_open), reverse=True)
+    most = problem.open_range[1]
+    supply = math.fsum([*(can_serve[site] for site in problem.must_open), *optional][:most])
+    demand = math.fsum(problem.demand)
+    if not fits(demand * (1 - 1e-15), supply):  # the factor covers the rounding of these two sums
+        sites = "the sites" if most == len(allowed) else f"with at most {most} open, the sites"
+        yield f"the total demand is {show(demand)}, and {sites} can serve {show(supply)} at most"
+    yield from _cut_off_customers(problem, allowed)
+
+
+def _most_load(problem: LocationRouting, site: int) -> float:
+    capacity = problem.sizes[site][-1].capacity
+    if problem.vehicle_capacity is None or problem.max_routes_per_site is None:
+        return capacity
+    return min(capacity, problem.vehicle_capacity * problem.max_routes_per_site)
+
+
+def _oversized_customers(problem: LocationRouting, largest_site: float) -> Iterator[str]:
+    customer = int(np.argmax(problem.demand))
+    demand = problem.demand[customer]
+    needs = f"{problem.customer_label(customer)} has a demand of {show(demand)}"
+    if problem.vehicle_capacity is not None and not fits(demand, problem.vehicle_capacity):
+        yield f"{needs}, more than the vehicle capacity of {show(problem.vehicle_capacity)}"
+    if not fits(demand, largest_site):
+        yield f"{needs}, and no site can serve more than {show(largest_site)}"
+
+
+def _cut_off_customers(problem: LocationRouting, allowed: list[int]) -> Iterator[str]:
+    if problem.assignment_cost is not None:
+        for customer in np.flatnonzero(np.isinf(problem.assignment_cost[:, allowed]).all(axis=1)):
+            yield f"no site that can open may serve {problem.customer_label(int(customer))}"
+    links = np.isfinite(problem.travel)
+    for arcs, verb in ((links, "be reached from"), (links.T, "get back to")):
+        reached = np.zeros(problem.n_customers, dtype=bool)
+        frontier = np.array(allowed)
+        while len(frontier):
+            new = arcs[frontier, problem.n_sites :].any(axis=0) & ~reached
+            reached |= new
+            frontier = problem.n_sites + np.flatnonzero(new)
+        for customer in np.flatnonzero(~reached):
+            yield f"{problem.customer_label(int(customer))} cannot {verb} any site that can open"

@@ -1,0 +1,172 @@
+"""The location-routing problem and its solutions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from lrmodels.errors import InputError
+from lrmodels.problems import values
+from lrmodels.problems.base import Problem, Solution, fits
+from lrmodels.problems.features import Feature
+from lrmodels.problems.values import Floats
+
+
+class Size(NamedTuple):
+    """One way to open a site. An infinite capacity is no limit."""
+
+    capacity: float
+    cost: float
+
+
+class Route(NamedTuple):
+    """A trip from a site through its customers, in order, and back."""
+
+    site: int
+    customers: Sequence[int]
+
+
+@dataclass(frozen=True)
+class RoutingSolution(Solution):
+    """Open sites, each one's index in its menu of sizes, and the routes."""
+
+    sizes: Sequence[int]
+    routes: Sequence[Route]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        routes = tuple(
+            Route(values.whole("a route's site", site, least=-math.inf), values.indices("customers", visits))
+            for site, visits in self.routes
+        )
+        object.__setattr__(self, "sizes", values.indices("sizes", self.sizes))
+        object.__setattr__(self, "routes", routes)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class LocationRouting(Problem):
+    """Open sites, each at one of its sizes, and visit every customer once on a route from an open site.
+
+    The cost is that of the chosen sizes, the travel, the routes and the assignments.
+    """
+
+    kind: ClassVar[str] = "location-routing"
+
+    sizes: Sequence[Sequence[Size]]
+    """A menu of (capacity, cost) for each site. It is stored smallest first."""
+    demand: Floats
+    travel: Floats = None  # type: ignore[assignment]
+    """Square, sites first and then customers, row = from; infinity where there is no link.
+    Left out, it comes from the points and the metric."""
+    vehicle_capacity: float | None = None
+    route_cost: float = 0.0
+    max_routes_per_site: int | None = None
+    assignment_cost: Floats | None = None
+    """One row a customer and one column a site; infinity where the site may not serve the customer."""
+
+    def __post_init__(self) -> None:
+        self._set("sizes", tuple(_menu(site, menu) for site, menu in enumerate(self.sizes)))
+        self._set("demand", values.array("demand", self.demand, (None,)))
+        self._validate_common()
+        self._validate_travel()
+        self._set("route_cost", values.number("route_cost", self.route_cost))
+        if self.vehicle_capacity is not None:
+            capacity = values.number("vehicle_capacity", self.vehicle_capacity, infinite=True)
+            self._set("vehicle_capacity", capacity if capacity < math.inf else None)
+        if self.max_routes_per_site is not None:
+            self._set("max_routes_per_site", values.whole("max_routes_per_site", self.max_routes_per_site))
+        if self.assignment_cost is not None:
+            shape = (self.n_customers, self.n_sites)
+            self._set(
+                "assignment_cost", values.array("assignment_cost", self.assignment_cost, shape, missing=True)
+            )
+
+    def _validate_travel(self) -> None:
+        travel: Floats | None = self.travel
+        if travel is None:
+            if self.site_points is None or self.customer_points is None:
+                raise InputError("give a travel matrix, or coordinates for all sites and customers")
+            points = np.vstack([self.site_points, self.customer_points])
+            travel = self.metric.costs(points, points)
+        nodes = self.n_sites + self.n_customers
+        self._set("travel", values.array("travel", travel, (nodes, nodes), missing=True))
+
+    @property
+    def n_sites(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def n_customers(self) -> int:
+        return len(self.demand)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        sizes = [size for menu in self.sizes for size in menu]
+        total = math.fsum(self.demand)
+        limit = self.max_routes_per_site
+        # No route uses the diagonal or a link between two sites, so what stands there does not count.
+        used = ~np.eye(len(self.travel), dtype=bool)
+        used[: self.n_sites, : self.n_sites] = False
+        assignment = np.zeros(1) if self.assignment_cost is None else self.assignment_cost
+        present = self._site_rule_features() | {
+            Feature.MISSING_LINKS: bool((np.isinf(self.travel) & used).any() or np.isinf(assignment).any()),
+            Feature.SITE_CAPACITY: not all(fits(total, size.capacity) for size in sizes),
+            Feature.SIZES: len(sizes) > self.n_sites,
+            Feature.NEGATIVE_COSTS: any(size.cost < 0 for size in sizes),
+            Feature.VEHICLE_CAPACITY: not fits(total, self.vehicle_capacity),
+            Feature.ROUTE_COST: self.route_cost > 0,
+            Feature.ROUTE_LIMIT: limit is not None and limit < self.n_customers,
+            Feature.SEVERAL_ROUTES: self.n_customers > 1 and (limit is None or limit > 1),
+            Feature.ASSIGNMENT_COSTS: bool(assignment.any()),
+            Feature.ASYMMETRIC: bool(((self.travel != self.travel.T) & used).any()),
+            Feature.ZERO_DEMANDS: not self.demand.all(),
+            Feature.FRACTIONAL_DEMANDS: not values.all_whole(self.demand),
+        }
+        return frozenset(feature for feature, found in present.items() if found)
+
+    @cached_property
+    def whole_costs(self) -> bool:
+        opening = [size.cost for menu in self.sizes for size in menu]
+        assignment = 0.0 if self.assignment_cost is None else self.assignment_cost
+        return values.all_whole(opening, self.route_cost, assignment, *self.travel)
+
+    def cheapest_size(self, site: int, load: float) -> int:
+        """The index of the site's cheapest size that holds the load, or of its largest if none does."""
+        menu = self.sizes[site]
+        fitting = [index for index, size in enumerate(menu) if fits(load, size.capacity)]
+        return min(fitting, key=lambda index: menu[index].cost, default=len(menu) - 1)
+
+    def solution_from(self, routes: Sequence[Route], sites: Sequence[int] = ()) -> RoutingSolution:
+        """Opens the routes' sites and `sites`, each at the cheapest size that holds its load.
+
+        Indices that do not exist are kept, for the checker to report.
+        """
+        served: dict[int, list[int]] = {site: [] for site in sites}
+        for site, customers in routes:
+            served.setdefault(site, []).extend(c for c in customers if 0 <= c < self.n_customers)
+        opened = sorted(served)
+        sizes = [
+            self.cheapest_size(site, math.fsum(self.demand[served[site]])) if 0 <= site < self.n_sites else 0
+            for site in opened
+        ]
+        return RoutingSolution(opened, sizes, routes)
+
+
+def _menu(site: int, menu: Sequence[Size]) -> tuple[Size, ...]:
+    try:
+        pairs = [(math.inf if capacity is None else capacity, cost) for capacity, cost in menu]
+    except (TypeError, ValueError):
+        raise InputError(f"sizes[{site}] must be a list of (capacity, cost) pairs") from None
+    if not pairs:
+        raise InputError(f"site {site} has no size")
+    sizes = [
+        Size(
+            values.number(f"the capacity of site {site}", capacity, infinite=True),
+            values.number(f"the cost of site {site}", cost, least=-math.inf),
+        )
+        for capacity, cost in pairs
+    ]
+    return tuple(sorted(sizes, key=lambda size: size.capacity))

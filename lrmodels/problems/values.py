@@ -1,0 +1,91 @@
+"""Turns what a user passes into validated numbers and read-only arrays."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lrmodels.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+LARGEST = 1e100
+"""No finite input may be larger, so that sums and squares cannot overflow."""
+
+
+def show(value: float) -> str:
+    """A number as a person would write it, with enough digits to tell near values apart."""
+    return f"{value:.13g}"
+
+
+def number(what: str, value: object, *, least: float = 0.0, infinite: bool = False) -> float:
+    """`value` as a float of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"{what} must be a number, not {value!r}")
+    if infinite and value == math.inf:
+        return math.inf
+    if not abs(value) <= LARGEST:  # type: ignore[operator]
+        raise InputError(f"{what} must be finite, and at most {LARGEST:g}")
+    if value < least:
+        raise InputError(f"{what} must be at least {show(least)}, not {show(float(value))}")
+    return float(value)
+
+
+def whole(what: str, value: object, *, least: float = 0) -> int:
+    """`value` as an int of at least `least`."""
+    if not number(what, value, least=least).is_integer():
+        raise InputError(f"{what} must be a whole number, not {value!r}")
+    return int(value)  # type: ignore[call-overload]
+
+
+def indices(what: str, values: object) -> tuple[int, ...]:
+    """A list of whole numbers, whose range is for the caller to judge."""
+    if not isinstance(values, Iterable) or isinstance(values, str | dict):
+        raise InputError(f"{what} must be a list of indices, not {values!r}")
+    return tuple(v if type(v) is int else whole(f"each of {what}", v, least=-math.inf) for v in values)
+
+
+def array(
+    what: str,
+    values: ArrayLike | None,
+    shape: tuple[int | None, ...],
+    *,
+    negative: bool = False,
+    missing: bool = False,
+) -> Floats:
+    """A read-only float array of that shape, in which None stands for any length.
+
+    With `missing`, None and infinity are allowed and become infinity: no such link.
+    """
+    try:
+        given: NDArray[Any] = np.asarray(values)
+        if missing and given.dtype == object:
+            given = np.where(np.equal(given, np.array(None)), np.inf, given)
+        if given.dtype.kind not in "iufO":
+            raise TypeError
+        # Another problem's array is shared. Any other is copied, as its owner could change it.
+        frozen = given.flags.owndata and not given.flags.writeable
+        result = given.astype(np.float64, order="C", copy=not frozen)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} must hold numbers only, in rows of equal length") from None
+    if result.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, result.shape, strict=True)):
+        wanted = " × ".join("n" if n is None else str(n) for n in shape)
+        found = " × ".join(map(str, result.shape)) or "a single value"
+        raise InputError(f"{what} must have the shape {wanted}, not {found}")
+    valid = (result >= (-LARGEST if negative else 0)) & (result <= LARGEST)
+    if missing:
+        valid |= result == np.inf
+    if not valid.all():
+        place = np.unravel_index(np.argmin(valid), valid.shape)
+        number(what + "".join(f"[{i}]" for i in place), float(result[place]), least=0)
+    result.flags.writeable = False
+    return result
+
+
+def all_whole(*values: ArrayLike) -> bool:
+    """Whether every finite value is a whole number."""
+    return all(np.array_equal(np.floor(v), v) for v in values)
