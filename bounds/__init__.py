@@ -1,0 +1,1 @@
+"""The lower bounds and proofs of lrmodels. They are used by name, through `lrmodels`."""

@@ -1,0 +1,1 @@
+"""The searches of lrmodels, in numba. They are used by name, through `lrmodels.solve`."""

@@ -1,0 +1,1 @@
+"""How a method is described, found and run, and what comes back."""

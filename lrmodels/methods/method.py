@@ -1,0 +1,65 @@
+"""The description of a method. It names its code, so that listing methods loads none of it."""
+
+import copy
+import inspect
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from lrmodels.methods.run import Run
+from lrmodels.problems.base import Problem
+from lrmodels.problems.features import ALL_FEATURES, Feature
+
+Kind = Literal["default", "engine", "heuristic", "model", "bound"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """One way to solve or bound one type of problem."""
+
+    name: str
+    problem: type[Problem]
+    function: str | Callable[..., Any]
+    """`function(problem, run)` or `function(problem)`, or its address as "module:function".
+    It reports through `run`, and may also return a solution."""
+    kind: Kind = "heuristic"
+    summary: str = ""
+    features: frozenset[Feature] = ALL_FEATURES
+    """What it can model. It is never given a problem with anything else."""
+    parameters: str | type | None = None
+    """A frozen dataclass with a default for every field, or its address."""
+
+    def unsupported(self, problem: Problem) -> list[Feature]:
+        """The problem's features that this method cannot model."""
+        if self.features >= ALL_FEATURES:
+            return []
+        return sorted(problem.features - self.features)
+
+    def call(self, problem: Problem, run: Run) -> None:
+        """Runs the method on a problem without a name, so that it cannot single out an instance."""
+        function = resolve(self.function)
+        anonymous = _without_name(problem)
+        found = function(anonymous, run) if _takes_run(function) else function(anonymous)
+        if found is not None:
+            run.offer(found)
+
+
+def resolve(target: Any) -> Any:
+    """The object at an address "module:name", or the object itself."""
+    return pkgutil.resolve_name(target) if isinstance(target, str) else target
+
+
+def _takes_run(function: Callable[..., Any]) -> bool:
+    """Whether it needs a second argument. `def search(problem, rounds=10)` does not."""
+    try:
+        inspect.signature(function).bind(None)
+    except TypeError:
+        return True
+    return False
+
+
+def _without_name(problem: Problem) -> Problem:
+    anonymous = copy.copy(problem)  # `replace` would validate all tables again
+    object.__setattr__(anonymous, "name", "")
+    return anonymous

@@ -1,0 +1,110 @@
+"""The best checked solution and the best bound of a call. Statuses are decided here and nowhere else."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from lrmodels.errors import MethodError
+from lrmodels.methods.budget import Budget
+from lrmodels.methods.result import Progress, Status, relative_gap
+from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.checker import check
+from lrmodels.problems.values import show
+from lrmodels.problems.verdict import Verdict
+
+OPTIMALITY_TOLERANCE = 1e-6
+"""Cost and bound meet when they differ by at most this share."""
+
+
+class Record:
+    """Takes solutions and bounds from any thread, and stops the budget when nothing is left to find."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        target_gap: float | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self._problem = problem
+        self._budget = budget
+        self._target_gap = target_gap
+        self._on_progress = on_progress
+        self._lock = threading.RLock()
+        self._best: tuple[Solution, Verdict] | None = None  # one field, so that Ctrl-C cannot part the two
+        self._bound = -math.inf
+        self.violations: tuple[str, ...] = ()
+        self.notes: list[str] = []
+        self.statistics: dict[str, Any] = {}
+        self.trace: list[Progress] = []
+
+    @property
+    def solution(self) -> Solution | None:
+        return self._best[0] if self._best else None
+
+    @property
+    def cost(self) -> float | None:
+        return self._best[1].cost if self._best else None
+
+    @property
+    def components(self) -> dict[str, float]:
+        return dict(self._best[1].components) if self._best else {}
+
+    @property
+    def lower_bound(self) -> float | None:
+        if not math.isfinite(self._bound):
+            return None
+        return self._bound if self.cost is None else min(self._bound, self.cost)
+
+    @property
+    def status(self) -> Status:
+        if self.cost is None:
+            return "infeasible" if self._bound == math.inf else "unknown"
+        return "optimal" if self.cost - self._bound <= OPTIMALITY_TOLERANCE * abs(self.cost) else "feasible"
+
+    def offer(self, solution: Solution) -> float | None:
+        """Checks a solution and keeps it if it is the best. Returns its cost, or None if it is rejected."""
+        verdict = check(self._problem, solution)
+        with self._lock:
+            if verdict.violations or verdict.cost is None:
+                self.violations = verdict.violations
+                return None
+            if self.cost is None or verdict.cost < self.cost:
+                self._best = solution, verdict
+                self._improved()
+        return verdict.cost
+
+    def prove(self, lower_bound: float) -> None:
+        """Takes a bound that is valid for the whole problem. It is rounded up where all costs are whole."""
+        lower_bound = float(lower_bound)
+        if math.isfinite(lower_bound) and self._problem.whole_costs:
+            noise = OPTIMALITY_TOLERANCE * max(1.0, abs(lower_bound))
+            below = math.floor(lower_bound)
+            lower_bound = float(below if lower_bound - below <= noise else below + 1)
+        with self._lock:
+            if lower_bound > self._bound:
+                self._bound = lower_bound
+                self._improved()
+
+    def prove_infeasible(self, reason: str) -> None:
+        """Takes a proof that there is no solution."""
+        self.notes.append(reason)
+        self.prove(math.inf)
+
+    def _improved(self) -> None:
+        if self._best and self.cost is not None:
+            magnitude = math.fsum(map(abs, self._best[1].components.values()))
+            if self._bound > self.cost + max(OPTIMALITY_TOLERANCE * magnitude, 1e-9):
+                claim = "infeasibility" if self._bound == math.inf else f"a bound of {show(self._bound)}"
+                raise MethodError(
+                    f"the method claims {claim}, but a checked solution costs {show(self.cost)}"
+                )
+        gap = relative_gap(self.cost, self.lower_bound)
+        if self.status in ("optimal", "infeasible"):
+            self._budget.stop("proof")
+        elif gap is not None and self._target_gap is not None and gap <= self._target_gap:
+            self._budget.stop("target-gap")
+        self.trace.append(Progress(self._budget.elapsed, self.cost, self.lower_bound))
+        if self._on_progress:
+            self._on_progress(self.trace[-1])

@@ -1,0 +1,93 @@
+"""Finds methods: those listed under the entry-point group `lrmodels.methods`, and those registered here."""
+
+import importlib.util
+import logging
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from lrmodels.errors import InputError, unknown
+from lrmodels.methods.method import Method
+from lrmodels.problems.base import Problem
+
+MethodLike = str | Method | Callable[..., Any]
+
+_OUR_PACKAGES = ("lrmodels", "heuristics", "bounds")
+
+
+def register(method: Method) -> None:
+    """Makes a method available by name in this process."""
+    _add(_methods(), method)
+
+
+def list_methods(problem: Problem | None = None) -> list[Method]:
+    """Every method, or those that can take the problem."""
+    return [
+        method
+        for method in _methods()
+        if problem is None or (isinstance(problem, method.problem) and not method.unsupported(problem))
+    ]
+
+
+def find_method(problem: Problem, wanted: MethodLike) -> Method:
+    """The method of that name, or around that function. Refuses one that cannot model the whole problem."""
+    if isinstance(wanted, str):
+        named = [method for method in _methods() if method.name == wanted]
+        if not named:
+            raise InputError(unknown("method", wanted, dict.fromkeys(m.name for m in list_methods(problem))))
+        method = next((method for method in named if isinstance(problem, method.problem)), named[0])
+    elif isinstance(wanted, Method):
+        method = wanted
+    elif callable(wanted):
+        method = Method(name=getattr(wanted, "__name__", "custom"), problem=type(problem), function=wanted)
+    else:
+        raise InputError(f"a method is a name, a Method or a function, not {wanted!r}")
+
+    if not isinstance(problem, method.problem):
+        refusal = f"{method.name} solves {method.problem.kind} problems, and this one is {problem.kind}"
+    elif missing := method.unsupported(problem):
+        refusal = f"{method.name} cannot model {', '.join(missing)}"
+    else:
+        return method
+    raise InputError(f"{refusal}. Methods that fit: {', '.join(m.name for m in list_methods(problem))}")
+
+
+@cache
+def _methods() -> list[Method]:
+    _refuse_shadows()
+    methods: list[Method] = []
+    entries = entry_points(group="lrmodels.methods")
+    ours = [entry for package in _OUR_PACKAGES for entry in entries if entry.module == f"{package}.catalog"]
+    if not ours:
+        raise InputError("lrmodels is not installed, so its methods are unknown; run `pip install .` first")
+    for entry in [*ours, *(entry for entry in entries if entry not in ours)]:
+        try:
+            listed = entry.load()
+            for method in [listed] if isinstance(listed, Method) else listed:
+                _add(methods, method)
+        except Exception as error:
+            if entry in ours:
+                raise
+            logging.getLogger("lrmodels").warning("The methods of %s are left out: %s", entry.value, error)
+    return methods
+
+
+def _add(methods: list[Method], method: Method) -> None:
+    if not isinstance(method, Method):
+        raise InputError(f"only a Method can be registered, not {method!r}")
+    if any((other.name, other.problem) == (method.name, method.problem) for other in methods):
+        raise InputError(f"there is already a {method.problem.kind} method named {method.name!r}")
+    methods.append(method)
+
+
+def _refuse_shadows() -> None:
+    """A `heuristics.py` or `bounds.py` beside the user's script is found before our package of that name."""
+    home = Path(__file__).resolve().parents[2]
+    for package in _OUR_PACKAGES[1:]:
+        spec = importlib.util.find_spec(package)
+        if spec and spec.origin and Path(spec.origin).resolve().parent != home / package:
+            found = Path(spec.origin)
+            culprit = found.parent if found.name == "__init__.py" else found
+            raise InputError(f"{culprit} hides the package {package!r} that comes with lrmodels; rename it")
