@@ -1,0 +1,1 @@
+"""One module a file format. `reading` and `writing` choose among them."""

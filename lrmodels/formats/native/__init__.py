@@ -1,0 +1,1 @@
+"""Our own JSON files: instances, solutions and results. See docs/formats.md."""

@@ -1,0 +1,98 @@
+"""The result file, `lrmodels-result/1`, and the solution object inside it."""
+
+from dataclasses import fields
+from typing import Any, cast, get_args
+
+from lrmodels.errors import unknown
+from lrmodels.formats import json_nodes
+from lrmodels.formats.json_nodes import Node
+from lrmodels.formats.native import routing
+from lrmodels.formats.native.instance import require_format
+from lrmodels.formats.source import Source
+from lrmodels.methods.result import Progress, Result, Status
+from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+
+FORMAT = "lrmodels-result/1"
+
+# Each problem type's module, its solution type, and the key that only such a solution has.
+_TYPES = {LocationRouting.kind: (routing, RoutingSolution, "routes")}
+
+
+def solution_document(solution: Solution) -> dict[str, Any]:
+    """The bare `solution` object."""
+    module = next(module for module, wanted, _ in _TYPES.values() if isinstance(solution, wanted))
+    return module.write_solution(solution)
+
+
+def document(result: Result) -> dict[str, Any]:
+    """The file's content: the contract's keys first, then the rest."""
+    content = {field.name: getattr(result, field.name) for field in fields(result)}
+    content["solution"] = result.solution and solution_document(result.solution)
+    first = {key: content[key] for key in ("instance", "method", "status", "cost", "lower_bound")}
+    return {"format": FORMAT} | first | {"gap": result.gap} | content
+
+
+def read_solution(source: Source, problem: Problem) -> tuple[Solution, float | None]:
+    """The solution in a result file or a bare object, and the cost that the file states."""
+    root = json_nodes.parse(source)
+    require_format(root, FORMAT)
+    module = _TYPES[problem.kind][0]
+    if not root["format"].given and "solution" not in root.entries():
+        return module.read_solution(root, problem), None
+    if not root["solution"].given:
+        raise root["solution"].error("this result has no solution")
+    return module.read_solution(root["solution"], problem), _optional(root["cost"])
+
+
+def read(source: Source) -> Result:
+    """The whole result. Keys that a later release has added are passed over."""
+    root = json_nodes.parse(source)
+    require_format(root, FORMAT)
+    if (status := root["status"].text()) not in get_args(Status):
+        raise root["status"].error(unknown("status", status, get_args(Status)))
+
+    def items(key: str) -> list[Node]:
+        return root[key].items() if root[key].given else []
+
+    def entries(key: str) -> dict[str, Any]:
+        return root[key].entries() if root[key].given else {}
+
+    return Result(
+        instance=root["instance"].text(),
+        method=root["method"].text(),
+        status=cast(Status, status),
+        cost=_optional(root["cost"]),
+        lower_bound=_optional(root["lower_bound"]),
+        seconds=root["seconds"].number(0.0),
+        seed=root["seed"].whole() if root["seed"].given else None,
+        solution=_any_solution(root["solution"]) if root["solution"].given else None,
+        components=entries("components"),
+        violations=tuple(item.text() for item in items("violations")),
+        notes=tuple(item.text() for item in items("notes")),
+        stopped_by=root["stopped_by"].text() if root["stopped_by"].given else None,
+        iterations=int(root["iterations"].number(0)),
+        compile_seconds=root["compile_seconds"].number(0.0),
+        parameters=entries("parameters"),
+        statistics=entries("statistics"),
+        trace=tuple(map(_progress, items("trace"))),
+        versions=entries("versions"),
+    )
+
+
+def _optional(node: Node) -> float | None:
+    return node.number(negative=True) if node.given else None
+
+
+def _progress(node: Node) -> Progress:
+    if len(node.items()) != 3:
+        raise node.error("expected [seconds, cost, lower_bound]")
+    seconds, cost, lower_bound = node.items()
+    return Progress(seconds.number(), _optional(cost), _optional(lower_bound))
+
+
+def _any_solution(node: Node) -> Solution:
+    for module, _, key in _TYPES.values():
+        if node[key].given:
+            return module.read_solution(node, None)
+    raise node.error(f"a solution needs one of: {', '.join(key for _, _, key in _TYPES.values())}")
