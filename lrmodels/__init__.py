@@ -1,0 +1,40 @@
+"""Models, heuristics and bounds for facility location and location-routing.
+
+The names here are the public interface. Everything in the submodules may change between releases.
+"""
+
+from lrmodels.errors import InputError, MethodError
+from lrmodels.formats.reading import read, read_result, read_solution
+from lrmodels.formats.writing import write
+from lrmodels.methods.method import Method
+from lrmodels.methods.registry import list_methods, register
+from lrmodels.methods.result import Result
+from lrmodels.methods.run import Run
+from lrmodels.methods.solving import solve, verify
+from lrmodels.problems.distances import Metric
+from lrmodels.problems.features import Feature
+from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
+from lrmodels.views.plotting import plot
+
+__all__ = [
+    "Feature",
+    "InputError",
+    "LocationRouting",
+    "Method",
+    "MethodError",
+    "Metric",
+    "Result",
+    "Route",
+    "RoutingSolution",
+    "Run",
+    "Size",
+    "list_methods",
+    "plot",
+    "read",
+    "read_result",
+    "read_solution",
+    "register",
+    "solve",
+    "verify",
+    "write",
+]

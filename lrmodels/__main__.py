@@ -1,0 +1,5 @@
+"""`python -m lrmodels`."""
+
+from lrmodels.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""The `lrmodels` command: one module a subcommand, each thin over the Python API."""

@@ -1,0 +1,43 @@
+"""Puts the subcommands together, and turns errors into one message and an exit status."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from lrmodels.cli import export, methods, solve, verify
+from lrmodels.errors import InputError, MethodError
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command("solve")(solve.command)
+app.command("verify")(verify.command)
+app.command("export")(export.command)
+app.command("methods")(methods.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lrmodels {version('lrmodels')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Facility location and location-routing: solve an instance, or check anyone's solution."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exits with 0 for an answer, 1 for none or a rejected solution, and 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no crash
+    try:
+        app(arguments, prog_name="lrmodels")
+    except (InputError, MethodError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

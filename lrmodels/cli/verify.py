@@ -1,0 +1,43 @@
+"""`lrmodels verify`."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lrmodels.cli import options
+from lrmodels.cli.output import Output
+from lrmodels.formats.reading import read_stated_solution
+from lrmodels.methods.solving import verify
+from lrmodels.problems.values import show
+
+_PRINTED_PRECISION = 1e-5  # published files state six digits
+
+
+@options.reads_instances
+def command(
+    read: options.Reader,
+    file: options.File,
+    solution_file: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", help="A result file, a bare solution or a published one.")
+    ],
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Seconds for a bound, where there is one. 0 only checks."),
+    ] = None,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check anyone's solution: is it feasible, and what does it cost?"""
+    output = Output(as_json, out, plot, inputs=[file, solution_file])
+    problem = read(file)
+    solution, stated = read_stated_solution(solution_file, problem)
+    result = verify(problem, solution, time_limit=time_limit)
+    cost = result.cost
+    if stated is not None and cost is not None and not math.isclose(stated, cost, rel_tol=_PRINTED_PRECISION):
+        note = f"the file states a cost of {show(stated)}, and the checker finds {show(cost)}"
+        result = replace(result, notes=(*result.notes, note))
+    output.deliver(problem, result, answered=not result.violations)

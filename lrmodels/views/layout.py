@@ -1,0 +1,29 @@
+"""Where to draw sites and customers."""
+
+import numpy as np
+
+from lrmodels.errors import InputError
+from lrmodels.problems.base import Problem
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Floats
+
+
+def positions(problem: Problem) -> tuple[Floats, Floats]:
+    """The points of the sites and of the customers: their own, or a layout that reflects travel costs."""
+    if problem.site_points is not None and problem.customer_points is not None:
+        return problem.site_points, problem.customer_points
+    if not isinstance(problem, LocationRouting):
+        raise InputError("this problem has no coordinates to draw")
+    points = _classical_scaling(problem.travel)
+    return points[: problem.n_sites], points[problem.n_sites :]
+
+
+def _classical_scaling(travel: Floats) -> Floats:
+    """Points in the plane whose distances are near the costs. A missing link counts as the longest one."""
+    distance = np.minimum(travel, travel.T)
+    np.fill_diagonal(distance, 0)
+    longest = distance[np.isfinite(distance)].max() or 1.0
+    squared = (np.minimum(distance, longest) / longest) ** 2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
+    eigenvalues, eigenvectors = np.linalg.eigh(-centred / 2)
+    return eigenvectors[:, [-1, -2]] * np.sqrt(np.maximum(eigenvalues[[-1, -2]], 0))

@@ -1,0 +1,113 @@
+"""A result in a few lines for the terminal. Names are shown as text, never as markup."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from lrmodels.methods.result import Result
+from lrmodels.problems.base import Problem
+from lrmodels.problems.routing.checker import legs, load
+from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+
+_MOST_ROWS = 20
+_MOST_STOPS = 25
+_STATUS_STYLES = {"optimal": "bold green", "feasible": "bold cyan", "unknown": "bold yellow"}
+
+
+def amount(value: float) -> str:
+    """A cost or a quantity: whole where it is, with two decimals, or with more where it is small."""
+    if math.isinf(value):
+        return "unlimited"
+    if abs(value) >= 1e15 or abs(value) < 10:
+        return f"{value:.5g}"
+    return f"{value:.0f}" if float(value).is_integer() else f"{value:.2f}"
+
+
+def summary(problem: Problem, result: Result) -> RenderableType:
+    """Status, cost by component, and the solution if it is feasible."""
+    parts: list[RenderableType] = list(_headline(problem, result))
+    if result.status != "rejected":  # noqa: SIM102
+        if isinstance(problem, LocationRouting) and isinstance(result.solution, RoutingSolution):
+            parts += ["", _routing_sites(problem, result.solution), "", _routes(problem, result.solution)]
+    return Group(*parts)
+
+
+def _headline(problem: Problem, result: Result) -> Iterator[Text]:
+    yield Text(f"{problem.name}: {problem.kind}, {_count(problem.n_sites, 'site')}, "
+               f"{_count(problem.n_customers, 'customer')}", style="bold")  # fmt: skip
+    timing = f"  {result.method}, {result.seconds:.1f} s"
+    if result.compile_seconds:
+        timing += f", and {result.compile_seconds:.0f} s to compile"
+    if result.stopped_by == "interrupt":
+        timing += ", interrupted"
+    yield Text.assemble("Status  ", (result.status, _STATUS_STYLES.get(result.status, "bold red")), timing)
+    if result.cost is not None:
+        parts = " + ".join(f"{name} {amount(cost)}" for name, cost in result.components.items() if cost)
+        yield Text.assemble("Cost    ", (amount(result.cost), "bold"), f" = {parts}" if parts else "")
+    if result.lower_bound is not None:
+        gap = "" if result.gap is None else f", a proven gap of {result.gap:.2%}"
+        yield Text(f"Bound   {amount(result.lower_bound)}{gap}")
+    for note in result.notes:
+        yield Text(f"Note    {note}")
+    if result.status == "unknown" and result.lower_bound is None and not result.violations:
+        yield Text("Note    no solution was found, and none is proved impossible")
+    if result.violations and result.status != "rejected":
+        yield Text("The checker rejected a solution of this method:")
+    for violation in result.violations[:_MOST_ROWS]:
+        yield Text(f"  - {violation}", style="red")
+    if len(result.violations) > _MOST_ROWS:
+        yield Text(f"  and {len(result.violations) - _MOST_ROWS} more; --json lists all")
+
+
+def _routing_sites(problem: LocationRouting, solution: RoutingSolution) -> RenderableType:
+    rows = []
+    for site, index in zip(solution.sites, solution.sizes, strict=True):
+        routes = [route for route in solution.routes if route.site == site]
+        (capacity, cost), served = problem.sizes[site][index], load(problem, *routes)
+        use = f"{served / capacity:.0%}" if 0 < capacity < math.inf else ""
+        name = _name(problem.site_names, site)
+        rows.append((name, amount(capacity), amount(served), use, amount(cost), str(len(routes))))
+    return _table(("Site", "Size>", "Load>", "Use>", "Cost>", "Routes>"), rows)
+
+
+def _routes(problem: LocationRouting, solution: RoutingSolution) -> RenderableType:
+    rows = [
+        (
+            str(number),
+            _name(problem.site_names, route.site),
+            amount(load(problem, route)),
+            amount(math.fsum(legs(problem, route))),
+            _listed(problem.customer_names, route.customers),
+        )
+        for number, route in enumerate(solution.routes)
+    ]
+    return _table(("Route>", "Site", "Load>", "Travel>", "Customers"), rows)
+
+
+def _table(headers: Iterable[str], rows: Sequence[Sequence[str]]) -> RenderableType:
+    """A header that ends in ">" is that of a column of numbers."""
+    table = Table(box=None, pad_edge=False)
+    for header in headers:
+        numeric = header.endswith(">")
+        table.add_column(header.rstrip(">"), justify="right" if numeric else "left", no_wrap=numeric)
+    for row in rows[:_MOST_ROWS]:
+        table.add_row(*map(Text, row))
+    if len(rows) <= _MOST_ROWS:
+        return table
+    return Group(table, Text(f"and {len(rows) - _MOST_ROWS} more; --out and --json list all", style="dim"))
+
+
+def _name(names: Sequence[str | None] | None, index: int) -> str:
+    return (names[index] if names else None) or str(index)
+
+
+def _listed(names: Sequence[str | None] | None, indices: Sequence[int]) -> str:
+    shown = (", " if names else " ").join(_name(names, index) for index in indices[:_MOST_STOPS])
+    return shown if len(indices) <= _MOST_STOPS else f"{shown} and {len(indices) - _MOST_STOPS} more"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
