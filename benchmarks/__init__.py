@@ -1,0 +1,1 @@
+"""Every figure in the manual comes from a module here: `python -m benchmarks.NAME`."""

@@ -1,0 +1,1 @@
+"""What tests share: tiny random problems, and their optima by enumeration."""
