@@ -95,7 +95,7 @@ def _draw(rng, features, n, m):
 
 
 def optimum(problem):
-    """The least cost over all site sets, assignments, partitions into routes and orders; None if infeasible."""
+    """The least cost over all site sets, assignments, routes and orders; None if infeasible."""
     n, m = problem.n_customers, problem.n_sites
     subsets = [s for size in range(n + 1) for s in itertools.combinations(range(n), size)]
     serving = [{subset: _serving_cost(problem, site, subset) for subset in subsets} for site in range(m)]
