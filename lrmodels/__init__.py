@@ -6,6 +6,7 @@ The names here are the public interface. Everything in the submodules may change
 from lrmodels.errors import InputError, MethodError
 from lrmodels.formats.reading import read, read_result, read_solution
 from lrmodels.formats.writing import write
+from lrmodels.generators.recipes import generate
 from lrmodels.methods.method import Method
 from lrmodels.methods.registry import list_methods, register
 from lrmodels.methods.result import Result
@@ -14,6 +15,7 @@ from lrmodels.methods.solving import solve, verify
 from lrmodels.problems.distances import Metric
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
 from lrmodels.views.plotting import plot
 
 __all__ = [
@@ -28,6 +30,9 @@ __all__ = [
     "RoutingSolution",
     "Run",
     "Size",
+    "UncapacitatedLocation",
+    "UncapacitatedSolution",
+    "generate",
     "list_methods",
     "plot",
     "read",

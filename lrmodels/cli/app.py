@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from lrmodels.cli import export, methods, solve, verify
+from lrmodels.cli import export, generate, methods, solve, verify
 from lrmodels.errors import InputError, MethodError
 
 app = typer.Typer(
@@ -15,6 +15,7 @@ app = typer.Typer(
 )
 app.command("solve")(solve.command)
 app.command("verify")(verify.command)
+app.command("generate")(generate.command)
 app.command("export")(export.command)
 app.command("methods")(methods.command)
 

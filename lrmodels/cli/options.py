@@ -28,6 +28,7 @@ _READ_OPTIONS = {
     "format": (str, "NAME", f"The file's format, if it is not recognised: {', '.join(FORMATS)}."),
     "rounding": (str, "NAME", f"Round distances this way, not the format's: {', '.join(ROUNDINGS)}."),
     "size_range": (float, "R", "Give each site five sizes, this share apart."),
+    "uncapacitated": (bool, None, "Ignore the capacities in a facility location file."),
     "min_open": (int, "N", "Open at least this many sites."),
     "max_open": (int, "N", "Open at most this many sites."),
 }

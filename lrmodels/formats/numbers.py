@@ -71,6 +71,12 @@ class Numbers:
             raise self.error(f"{what} must be a whole number {allowed}, not {value:g}")
         return int(value)
 
+    def skip(self, word: str) -> bool:
+        """Takes the next word if it is this one."""
+        found = self._words[self.position : self.position + 1] == [word]
+        self.position += found
+        return found
+
     def require_not_negative(self, numbers: Floats, what: str, first: int) -> None:
         """`first` is the position of the first of the numbers."""
         for bad in np.flatnonzero(numbers < 0)[:1]:

@@ -9,3 +9,5 @@ class ReadOptions:
 
     rounding: str | None = None
     """Replaces the format's own rounding of distances, and keeps its scale."""
+    uncapacitated: bool = False
+    """Ignores the capacities of the sites."""

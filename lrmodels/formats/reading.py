@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lrmodels.errors import InputError, unknown
-from lrmodels.formats import akca, json_nodes, prodhon, route_lists, schneider
+from lrmodels.formats import akca, json_nodes, orlib_cap, orlib_pmed, prodhon, route_lists, schneider, ufllib
 from lrmodels.formats.native import instance, result
 from lrmodels.formats.options import ReadOptions
 from lrmodels.formats.source import FileError, FilePath, Source
@@ -17,6 +17,7 @@ from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.distances import ROUNDINGS
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.sizing import with_size_range
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
 
 class Format(NamedTuple):
@@ -28,9 +29,12 @@ class Format(NamedTuple):
 FORMATS = {
     "schneider": Format(schneider.recognises, schneider.read),
     "json": Format(json_nodes.is_json, instance.read),
+    "ufllib": Format(ufllib.recognises, ufllib.read),
     "tsplib": Format(tsplib_document.recognises, tsplib_instance.read),
+    "orlib-cap": Format(orlib_cap.recognises, orlib_cap.read),
     "prodhon": Format(prodhon.recognises, prodhon.read),
     "akca": Format(akca.recognises, akca.read),
+    "orlib-pmed": Format(orlib_pmed.recognises, orlib_pmed.read),
 }
 """In the order in which they are tried."""
 
@@ -41,6 +45,7 @@ def read(
     format: str | None = None,
     rounding: str | None = None,
     size_range: float | None = None,
+    uncapacitated: bool = False,
     min_open: int | None = None,
     max_open: int | None = None,
 ) -> Problem:
@@ -50,6 +55,7 @@ def read(
         format: the format's name, for a file that is not recognised.
         rounding: `none`, `ceil`, `round` or `floor`, in place of the format's own. The scale stays.
         size_range: gives each site the five sizes of Tordecilla et al. (2022), this share apart.
+        uncapacitated: ignores the capacities in a facility location file.
         min_open, max_open: limits on the number of open sites, in place of the file's.
     """
     if format is not None and format not in FORMATS:
@@ -58,7 +64,10 @@ def read(
         raise InputError(unknown("rounding", rounding, ROUNDINGS))
     source = Source.open(path)
     try:
-        problem = FORMATS[format or _recognise(source)].read(source, ReadOptions(rounding=rounding))
+        options = ReadOptions(rounding=rounding, uncapacitated=uncapacitated)
+        problem = FORMATS[format or _recognise(source)].read(source, options)
+        if uncapacitated and not isinstance(problem, UncapacitatedLocation):
+            raise InputError(f"--uncapacitated is for facility location, and this is {problem.kind}")
         if size_range is not None:
             if not isinstance(problem, LocationRouting):
                 raise InputError("a size range is for location-routing problems")
@@ -99,6 +108,8 @@ def read_stated_solution(path: FilePath, problem: Problem) -> tuple[Solution, fl
             return tour.read(source, problem)
         if route_lists.recognises(source):
             return route_lists.read(source, problem)
+    if isinstance(problem, UncapacitatedLocation) and ufllib.recognises_solution(source):
+        return ufllib.read_solution(source, problem)
     raise source.error(f"this does not begin like a {problem.kind} solution in a known format", 1)
 
 

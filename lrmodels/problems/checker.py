@@ -5,6 +5,9 @@ from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.routing.checker import check_routing
 from lrmodels.problems.routing.infeasibility import routing_obstacles
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+from lrmodels.problems.uncapacitated.checker import check_uncapacitated
+from lrmodels.problems.uncapacitated.infeasibility import uncapacitated_obstacles
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
 from lrmodels.problems.verdict import Verdict
 
 
@@ -12,7 +15,9 @@ def check(problem: Problem, solution: Solution) -> Verdict:
     """The violations and the cost of a solution."""
     if isinstance(problem, LocationRouting) and isinstance(solution, RoutingSolution):
         return check_routing(problem, solution)
-    raise InputError(f"a {type(solution).__name__} is not a solution of a {problem.kind} problem")
+    if isinstance(problem, UncapacitatedLocation) and isinstance(solution, UncapacitatedSolution):
+        return check_uncapacitated(problem, solution)
+    raise InputError(f"a {type(solution).__name__} is not a solution of this {problem.kind} problem")
 
 
 def why_infeasible(problem: Problem) -> str | None:
@@ -22,4 +27,6 @@ def why_infeasible(problem: Problem) -> str | None:
         return f"the number of open sites must be at least {fewest}, and can be at most {most}"
     if isinstance(problem, LocationRouting):
         return next(routing_obstacles(problem), None)
+    if isinstance(problem, UncapacitatedLocation):
+        return next(uncapacitated_obstacles(problem), None)
     return None

@@ -5,13 +5,16 @@ import numpy as np
 from lrmodels.errors import InputError
 from lrmodels.problems.base import Problem
 from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 from lrmodels.problems.values import Floats
 
 
 def positions(problem: Problem) -> tuple[Floats, Floats]:
-    """The points of the sites and of the customers: their own, or a layout that reflects travel costs."""
+    """The points of the sites and of the customers: their own, or a layout that reflects the costs."""
     if problem.site_points is not None and problem.customer_points is not None:
         return problem.site_points, problem.customer_points
+    if isinstance(problem, UncapacitatedLocation):
+        return _unfolding(problem.service_cost)
     if not isinstance(problem, LocationRouting):
         raise InputError("this problem has no coordinates to draw")
     points = _classical_scaling(problem.travel)
@@ -27,3 +30,16 @@ def _classical_scaling(travel: Floats) -> Floats:
     centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
     eigenvalues, eigenvectors = np.linalg.eigh(-centred / 2)
     return eigenvectors[:, [-1, -2]] * np.sqrt(np.maximum(eigenvalues[[-1, -2]], 0))
+
+
+def _unfolding(costs: Floats) -> tuple[Floats, Floats]:
+    """Classical scaling for a table between two sets of points, by its two leading singular vectors."""
+    longest = costs.max(where=np.isfinite(costs), initial=0) or 1.0
+    squared = (np.minimum(costs, longest) / longest) ** 2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
+    basis = np.random.default_rng(0).normal(size=(costs.shape[1], 6))
+    for _ in range(20):  # subspace iteration: the whole decomposition of a large table takes minutes
+        basis = np.linalg.qr(centred.T @ (centred @ basis))[0]
+    left, weights, right = np.linalg.svd(-centred @ basis, full_matrices=False)
+    sites, customers = (np.pad(side * np.sqrt(weights), ((0, 0), (0, 1))) for side in (basis @ right.T, left))
+    return sites[:, :2], customers[:, :2]

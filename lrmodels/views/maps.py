@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from lrmodels.errors import InputError, unknown
@@ -18,6 +19,7 @@ from lrmodels.problems.checker import check
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.checker import load
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+from lrmodels.problems.uncapacitated.problem import UncapacitatedSolution
 from lrmodels.problems.values import Floats
 from lrmodels.views.layout import positions
 from lrmodels.views.summary import amount
@@ -38,6 +40,10 @@ def draw(problem: Problem, solution: Solution, axes: Axes) -> Axes:
     uses: dict[int, str] = {}
     if isinstance(problem, LocationRouting) and isinstance(solution, RoutingSolution):
         uses = _draw_routes(problem, solution, sites, customers, colours, axes)
+    if isinstance(solution, UncapacitatedSolution):
+        spokes = list(np.stack([customers, sites[list(solution.assignment)]], axis=1))
+        tints = [colours.get(site, "0.5") for site in solution.assignment]
+        axes.add_collection(LineCollection(spokes, colors=tints, linewidths=0.8, alpha=0.7, zorder=2))
     dot = min(18, 2500 / problem.n_customers + 1)
     axes.scatter(
         customers[:, 0], customers[:, 1], s=dot, color="0.2", linewidths=0, zorder=3, label="customer"
@@ -103,10 +109,25 @@ def _draw_sites(
     closed = [site for site in range(problem.n_sites) if site not in colours]
     if closed:
         x, y = sites[closed].T
-        axes.scatter(x, y, 45, marker="s", facecolors="none", edgecolors="0.55", label="closed site")
+        axes.scatter(
+            x,
+            y,
+            min(45, 4000 / len(closed)),
+            marker="s",
+            facecolors="none",
+            edgecolors="0.55",
+            label="closed site",
+        )
     x, y = sites[list(colours)].T
     axes.scatter(
-        x, y, 90, list(colours.values()), marker="s", edgecolors="black", zorder=4, label="open site"
+        x,
+        y,
+        min(90, 4000 / len(x) + 8),
+        list(colours.values()),
+        marker="s",
+        edgecolors="black",
+        zorder=4,
+        label="open site",
     )
     if len(colours) <= _MOST_LABELS:
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
@@ -125,7 +146,7 @@ def _label(axes: Axes, text: str, point: Floats, **style: Any) -> None:
 def _frame(problem: Problem, customers: Floats, axes: Axes) -> None:
     aspect = 1.0
     if problem.site_points is None:
-        axes.set(xticks=[], yticks=[], xlabel="no coordinates: placed by travel cost")
+        axes.set(xticks=[], yticks=[], xlabel="no coordinates: placed by cost")
     elif problem.metric.name == "great-circle":
         aspect = 1 / max(0.1, math.cos(math.radians(customers[:, 1].mean())))
         axes.set(xlabel="longitude", ylabel="latitude")

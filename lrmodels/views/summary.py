@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
@@ -11,6 +12,8 @@ from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem
 from lrmodels.problems.routing.checker import legs, load
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+from lrmodels.problems.uncapacitated.checker import service_costs
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
 
 _MOST_ROWS = 20
 _MOST_STOPS = 25
@@ -29,9 +32,11 @@ def amount(value: float) -> str:
 def summary(problem: Problem, result: Result) -> RenderableType:
     """Status, cost by component, and the solution if it is feasible."""
     parts: list[RenderableType] = list(_headline(problem, result))
-    if result.status != "rejected":  # noqa: SIM102
+    if result.status != "rejected":
         if isinstance(problem, LocationRouting) and isinstance(result.solution, RoutingSolution):
             parts += ["", _routing_sites(problem, result.solution), "", _routes(problem, result.solution)]
+        if isinstance(problem, UncapacitatedLocation) and isinstance(result.solution, UncapacitatedSolution):
+            parts += ["", _uncapacitated_sites(problem, result.solution)]
     return Group(*parts)
 
 
@@ -85,6 +90,16 @@ def _routes(problem: LocationRouting, solution: RoutingSolution) -> RenderableTy
         for number, route in enumerate(solution.routes)
     ]
     return _table(("Route>", "Site", "Load>", "Travel>", "Customers"), rows)
+
+
+def _uncapacitated_sites(problem: UncapacitatedLocation, solution: UncapacitatedSolution) -> RenderableType:
+    costs, assignment, rows = service_costs(problem, solution), np.array(solution.assignment), []
+    for site in solution.sites:
+        served = np.flatnonzero(assignment == site).tolist()
+        figures = (problem.opening_cost[site], math.fsum(costs[served]), len(served))
+        customers = _listed(problem.customer_names, served)
+        rows.append((_name(problem.site_names, site), *map(amount, figures), customers))
+    return _table(("Site", "Opening>", "Service>", "Serves>", "Customers"), rows)
 
 
 def _table(headers: Iterable[str], rows: Sequence[Sequence[str]]) -> RenderableType:

@@ -6,17 +6,21 @@ from typing import Any, cast, get_args
 from lrmodels.errors import unknown
 from lrmodels.formats import json_nodes
 from lrmodels.formats.json_nodes import Node
-from lrmodels.formats.native import routing
+from lrmodels.formats.native import routing, uncapacitated
 from lrmodels.formats.native.instance import require_format
 from lrmodels.formats.source import Source
 from lrmodels.methods.result import Progress, Result, Status
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
 
 FORMAT = "lrmodels-result/1"
 
 # Each problem type's module, its solution type, and the key that only such a solution has.
-_TYPES = {LocationRouting.kind: (routing, RoutingSolution, "routes")}
+_TYPES = {
+    LocationRouting.kind: (routing, RoutingSolution, "routes"),
+    UncapacitatedLocation.kind: (uncapacitated, UncapacitatedSolution, "assignment"),
+}
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""One module a recipe for instances. `recipes` lists them."""

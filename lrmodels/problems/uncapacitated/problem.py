@@ -1,0 +1,98 @@
+"""The uncapacitated location problem and its solutions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from lrmodels.errors import InputError
+from lrmodels.problems import values
+from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.features import Feature
+from lrmodels.problems.values import Floats
+
+
+@dataclass(frozen=True)
+class UncapacitatedSolution(Solution):
+    """Open sites, and the site that serves each customer."""
+
+    assignment: Sequence[int]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "assignment", values.indices("assignment", self.assignment))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class UncapacitatedLocation(Problem):
+    """Open sites, and serve each customer from one of them, at the least opening and service cost.
+
+    With `max_open` this is the ULP. With `min_open` = `max_open` and no opening costs it is the p-median.
+    """
+
+    kind: ClassVar[str] = "uncapacitated"
+
+    opening_cost: Floats = None  # type: ignore[assignment]
+    """Left out, opening is free."""
+    service_cost: Floats = None  # type: ignore[assignment]
+    """The whole cost of serving a customer (row) from a site (column); infinity where there is no link.
+    Left out, it is demand × distance, from the points and the metric."""
+    demand: Floats = None  # type: ignore[assignment]
+    """1 each if left out. It weighs the distances, and never changes a `service_cost` that is given."""
+
+    def __post_init__(self) -> None:
+        table: Floats | None = self.service_cost
+        if table is not None:
+            self._set("service_cost", values.array("service_cost", table, (None, None), missing=True))
+            n_customers, n_sites = self.service_cost.shape
+        elif self.site_points is None or self.customer_points is None:
+            raise InputError("give service costs, or coordinates for all sites and customers")
+        else:
+            n_sites = len(values.array("site_points", self.site_points, (None, 2), negative=True))
+            n_customers = len(values.array("customer_points", self.customer_points, (None, 2), negative=True))
+        for field, default in (("opening_cost", np.zeros(n_sites)), ("demand", np.ones(n_customers))):
+            given = getattr(self, field)
+            self._set(field, values.array(field, default if given is None else given, default.shape))
+        self._validate_common()
+        if table is None:
+            self._set("service_cost", values.array("service_cost", self.costs_from_points(), (None, None)))
+
+    @property
+    def n_sites(self) -> int:
+        return len(self.opening_cost)
+
+    @property
+    def n_customers(self) -> int:
+        return len(self.demand)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        present = self._site_rule_features() | {Feature.MISSING_LINKS: self.service_cost.max() == np.inf}
+        return frozenset(feature for feature, found in present.items() if found)
+
+    @cached_property
+    def whole_costs(self) -> bool:
+        return values.all_whole(self.opening_cost, *self.service_cost)
+
+    def costs_from_points(self) -> Floats | None:
+        """Demand × distance, or None without coordinates."""
+        if self.site_points is None or self.customer_points is None:
+            return None
+        table = self.metric.costs(self.customer_points, self.site_points)
+        table.flags.writeable = True  # nobody else has it, and a copy may be hundreds of megabytes
+        table *= self.demand[:, None]
+        table.flags.writeable = False
+        return table
+
+    def solution_from(self, sites: Sequence[int]) -> UncapacitatedSolution:
+        """Opens these sites, and serves each customer from the cheapest of them.
+
+        Indices that do not exist are kept, for the checker to report.
+        """
+        opened = sorted(values.indices("sites", sites))
+        known = np.array([site for site in opened if 0 <= site < self.n_sites], dtype=np.int64)
+        if not len(known):
+            return UncapacitatedSolution(opened, [])
+        return UncapacitatedSolution(opened, known[self.service_cost[:, known].argmin(axis=1)].tolist())

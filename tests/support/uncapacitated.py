@@ -1,0 +1,61 @@
+"""Seeded uncapacitated problems, and their optima by an enumeration that uses none of our code."""
+
+import itertools
+import math
+
+import numpy as np
+
+from lrmodels import Feature, UncapacitatedLocation
+
+
+def tiny(seed, features=frozenset(Feature), most_sites=7, most_customers=9):
+    """A random mix of the given features, with many ties. Some are infeasible."""
+    rng = np.random.default_rng(seed)
+
+    def has(feature, chance):
+        return rng.random() < chance and feature in features
+
+    m, n = (int(rng.integers(1, most + 1, 2).max()) for most in (most_sites, most_customers))
+    unit = rng.choice([1, 1, 0.1, math.pi])
+    costs = unit * rng.integers(0, rng.choice([3, 10, 40]), (n, m))
+    if has(Feature.MISSING_LINKS, 0.4):
+        spared = np.arange(m) == rng.integers(0, m, (n, 1))
+        costs[(rng.random((n, m)) < rng.choice([0.3, 0.7])) & ~spared] = math.inf
+    rules = {}
+    if has(Feature.FORCED_SITES, 0.35):
+        rule = rng.integers(0, 7, m)
+        rules |= {"must_open": np.flatnonzero(rule == 0), "must_close": np.flatnonzero(rule == 1)}
+    if has(Feature.COUNTED_SITES, 0.6):
+        fewest, most = sorted(rng.integers(1, m + 1, 2))
+        counts = [(fewest, most), (None, fewest), (fewest, fewest), (most, None)][rng.integers(4)]
+        rules |= dict(zip(("min_open", "max_open"), counts, strict=True))
+    opening = unit * rng.integers(0, rng.choice([1, 5, 30, 30]), m)
+    return UncapacitatedLocation(opening_cost=opening, service_cost=costs, **rules)
+
+
+def plain(seed, features=frozenset(Feature), customers=12, sites=6):
+    """A feasible problem of any size. Its costs are random, which makes a large one hard to prove."""
+    rng = np.random.default_rng(seed)
+    return UncapacitatedLocation(
+        opening_cost=rng.integers(1000, 2000, sites), service_cost=rng.integers(0, 1000, (customers, sites))
+    )
+
+
+def site_sets(problem):
+    """Every set of open sites that the rules allow."""
+    most = problem.n_sites if problem.max_open is None else problem.max_open
+    for count in range(max(problem.min_open or 0, 1), most + 1):
+        for sites in itertools.combinations(range(problem.n_sites), count):
+            if set(problem.must_open) <= set(sites) and not set(problem.must_close) & set(sites):
+                yield sites
+
+
+def cost(problem, sites):
+    """Infinite if a customer has no link to any of the sites."""
+    return problem.opening_cost[list(sites)].sum() + problem.service_cost[:, list(sites)].min(axis=1).sum()
+
+
+def optimum(problem):
+    """None if infeasible."""
+    best = min((cost(problem, sites) for sites in site_sets(problem)), default=math.inf)
+    return None if best == math.inf else best
