@@ -11,15 +11,18 @@ from lrmodels.methods.method import Method
 from lrmodels.methods.registry import list_methods, register
 from lrmodels.methods.result import Result
 from lrmodels.methods.run import Run
-from lrmodels.methods.solving import solve, verify
+from lrmodels.methods.solving import bound, solve, verify
+from lrmodels.models.building import build_model
 from lrmodels.problems.distances import Metric
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
+from lrmodels.solvers.formulation import Formulation
 from lrmodels.views.plotting import plot
 
 __all__ = [
     "Feature",
+    "Formulation",
     "InputError",
     "LocationRouting",
     "Method",
@@ -32,6 +35,8 @@ __all__ = [
     "Size",
     "UncapacitatedLocation",
     "UncapacitatedSolution",
+    "bound",
+    "build_model",
     "generate",
     "list_methods",
     "plot",

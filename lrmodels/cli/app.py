@@ -7,13 +7,14 @@ from typing import Annotated
 
 import typer
 
-from lrmodels.cli import export, generate, methods, solve, verify
+from lrmodels.cli import bound, export, generate, methods, solve, verify
 from lrmodels.errors import InputError, MethodError
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 app.command("solve")(solve.command)
+app.command("bound")(bound.command)
 app.command("verify")(verify.command)
 app.command("generate")(generate.command)
 app.command("export")(export.command)

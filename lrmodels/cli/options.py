@@ -23,6 +23,16 @@ Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random cho
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a parameter. May be repeated.")
 ]
+Solver = Annotated[
+    str, typer.Option(metavar="NAME", help="For a model: highs, cbc, or any other that Pyomo finds.")
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="S", help="Seconds. Default: 10, or none with --iterations.")
+]
+Iterations = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after this many. Such a run repeats exactly.")
+]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. Default: all.")]
 
 _READ_OPTIONS = {
     "format": (str, "NAME", f"The file's format, if it is not recognised: {', '.join(FORMATS)}."),

@@ -7,8 +7,12 @@ import typer
 
 from lrmodels.cli import options
 from lrmodels.cli.output import Output, live_progress
+from lrmodels.errors import InputError
 from lrmodels.formats.reading import read_solution
+from lrmodels.methods.registry import list_methods
+from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.methods.solving import solve
+from lrmodels.problems.base import Problem, Solution
 
 
 @options.reads_instances
@@ -16,18 +20,18 @@ def command(
     read: options.Reader,
     file: options.File,
     method: Annotated[str, typer.Option(metavar="M", help="See `lrmodels methods`.")] = "auto",
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds. Default: 10, or none with --iterations.")
-    ] = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop after this many. Such a run repeats exactly.")
-    ] = None,
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
     target_gap: Annotated[
         float | None, typer.Option(metavar="G", help="Stop at this proven gap; 0.01 is 1%.")
     ] = None,
     seed: options.Seed = 0,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Cores to use. Default: all.")] = None,
-    start: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="A solution to improve on.")] = None,
+    workers: options.Workers = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="SOLUTION", help="A solution to improve on, or a method to find one."),
+    ] = None,
+    solver: options.Solver = DEFAULT_SOLVER,
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
@@ -45,8 +49,19 @@ def command(
             target_gap=target_gap,
             seed=seed,
             workers=workers,
-            start=read_solution(start, problem) if start else None,
+            start=_start(start, problem) if start else None,
+            solver=solver,
             parameters=options.parse_settings(settings),
             progress=progress,
         )
     output.deliver(problem, result, answered=result.solution is not None)
+
+
+def _start(given: str, problem: Problem) -> Solution | str:
+    """A file of that name comes before a method of that name."""
+    if Path(given).exists() and not Path(given).is_dir():
+        return read_solution(Path(given), problem)
+    if any(method.name == given for method in list_methods()):
+        return given
+    fitting = ", ".join(method.name for method in list_methods(problem) if method.kind != "bound")
+    raise InputError(f"{given}: --start finds no such file and no such method. Methods that fit: {fitting}")

@@ -22,7 +22,7 @@ class Method:
     problem: type[Problem]
     function: str | Callable[..., Any]
     """`function(problem, run)` or `function(problem)`, or its address as "module:function".
-    It reports through `run`, and may also return a solution."""
+    It reports through `run`, and may also return a solution. A model's is a `Formulation`."""
     kind: Kind = "heuristic"
     summary: str = ""
     features: frozenset[Feature] = ALL_FEATURES

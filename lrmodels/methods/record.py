@@ -29,7 +29,7 @@ class Record:
     ) -> None:
         self._problem = problem
         self._budget = budget
-        self._target_gap = target_gap
+        self.target_gap = target_gap
         self._on_progress = on_progress
         self._lock = threading.RLock()
         self._best: tuple[Solution, Verdict] | None = None  # one field, so that Ctrl-C cannot part the two
@@ -103,7 +103,7 @@ class Record:
         gap = relative_gap(self.cost, self.lower_bound)
         if self.status in ("optimal", "infeasible"):
             self._budget.stop("proof")
-        elif gap is not None and self._target_gap is not None and gap <= self._target_gap:
+        elif gap is not None and self.target_gap is not None and gap <= self.target_gap:
             self._budget.stop("target-gap")
         self.trace.append(Progress(self._budget.elapsed, self.cost, self.lower_bound))
         if self._on_progress:

@@ -7,6 +7,8 @@ from lrmodels.methods.budget import Budget
 from lrmodels.methods.record import Record
 from lrmodels.problems.base import Solution
 
+DEFAULT_SOLVER = "highs"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
@@ -19,6 +21,10 @@ class Run:
     parameters: Any
     """An instance of the method's parameter dataclass, or None if it has none."""
     record: Record
+    bound_only: bool = False
+    """Whether the caller wants a lower bound, and has no use for a solution."""
+    solver: str = DEFAULT_SOLVER
+    """The solver of a Pyomo model."""
 
     @property
     def best(self) -> Solution | None:

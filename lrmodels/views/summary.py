@@ -1,7 +1,8 @@
 """A result in a few lines for the terminal. Names are shown as text, never as markup."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from rich.console import Group, RenderableType
@@ -17,6 +18,7 @@ from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, Uncap
 
 _MOST_ROWS = 20
 _MOST_STOPS = 25
+_MODEL_FIGURES = {"rows", "columns", "nonzeros", "build_seconds", "solver", "nodes", "cuts", "solve_seconds"}
 _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold cyan", "unknown": "bold yellow"}
 
 
@@ -55,6 +57,8 @@ def _headline(problem: Problem, result: Result) -> Iterator[Text]:
     if result.lower_bound is not None:
         gap = "" if result.gap is None else f", a proven gap of {result.gap:.2%}"
         yield Text(f"Bound   {amount(result.lower_bound)}{gap}")
+    if result.statistics.keys() >= _MODEL_FIGURES:
+        yield from _model_figures(result.statistics)
     for note in result.notes:
         yield Text(f"Note    {note}")
     if result.status == "unknown" and result.lower_bound is None and not result.violations:
@@ -65,6 +69,13 @@ def _headline(problem: Problem, result: Result) -> Iterator[Text]:
         yield Text(f"  - {violation}", style="red")
     if len(result.violations) > _MOST_ROWS:
         yield Text(f"  and {len(result.violations) - _MOST_ROWS} more; --json lists all")
+
+
+def _model_figures(figures: Mapping[str, Any]) -> Iterator[Text]:
+    size = "{rows:,} rows, {columns:,} columns, {nonzeros:,} non-zeros, built in {build_seconds:.1f} s"
+    work = "{solver}, {nodes:,} nodes, {cuts:,} lazy cuts, {solve_seconds:.1f} s"
+    yield Text(f"Model   {size.format_map(figures)}")
+    yield Text(f"Solver  {work.format_map(figures)}")
 
 
 def _routing_sites(problem: LocationRouting, solution: RoutingSolution) -> RenderableType:

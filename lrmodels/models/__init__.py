@@ -1,0 +1,1 @@
+"""The Pyomo formulations: one module each, beside the parts that they share."""

@@ -1,0 +1,107 @@
+"""A routing problem's data as the models use it: by node name, finite, and in a safe unit of load."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from lrmodels.problems.routing.problem import LocationRouting, Route
+
+_LARGEST_CAPACITY = 100
+"""Times the total demand. More would act as a big M that the solver's tolerance defeats."""
+
+
+def site_node(site: int) -> str:
+    return f"s{site}"
+
+
+def customer_node(customer: int) -> str:
+    return f"c{customer}"
+
+
+def index_of(node: str) -> int:
+    """3 for "c3" and for "s3", and for the copies of a site, "s3'" and "s3_0"."""
+    return int(node[1:].rstrip("'").partition("_")[0])
+
+
+def stops(route: Route) -> list[str]:
+    """The nodes of a route's customers."""
+    return [customer_node(customer) for customer in route.customers]
+
+
+def follow(first: str, successor: Mapping[str, str]) -> Iterator[int]:
+    """The customers from this one on, up to the next site."""
+    node, seen = first, set()
+    while node.startswith("c") and node not in seen:
+        yield index_of(node)
+        seen.add(node)
+        node = successor.get(node, "")
+
+
+class Tables:
+    """A missing link costs 0 here. The models give its variable an upper bound of 0."""
+
+    def __init__(self, problem: LocationRouting, tight: bool = False) -> None:
+        self.problem, self._tight = problem, tight
+        self.sites = [site_node(site) for site in range(problem.n_sites)]
+        self.customers = [customer_node(customer) for customer in range(problem.n_customers)]
+        total = math.fsum(problem.demand)
+        # Solvers' tolerances are absolute. A power of two changes no digit.
+        self.unit = 1.0 if total == 0 or 1 <= total <= 1e6 else 2.0 ** round(math.log2(total / 1000))
+        self.total_demand = total / self.unit
+        self.demand = dict(zip(self.customers, (problem.demand / self.unit).tolist(), strict=True))
+        self.vehicle_capacity = self.load(problem.vehicle_capacity)
+        self._row = {node: row for row, node in enumerate([*self.sites, *self.customers])}
+
+    def load(self, capacity: float | None) -> float:
+        """A capacity in the models' unit. No limit is the total demand; if tight, so is anything more."""
+        if capacity is None or math.isinf(capacity):
+            return self.total_demand
+        return min(capacity / self.unit, self.total_demand * (1 if self._tight else _LARGEST_CAPACITY))
+
+    def capacity(self, site: str, size: int = 0) -> float:
+        return self.load(self.problem.sizes[index_of(site)][size].capacity)
+
+    def route_capacity(self, site: str) -> float:
+        """What one route from the site can carry."""
+        largest, vehicle = self.problem.sizes[index_of(site)][-1].capacity, self.problem.vehicle_capacity
+        return self.load(largest if vehicle is None else min(largest, vehicle))
+
+    def opening_cost(self, site: str, size: int = 0) -> float:
+        return self.problem.sizes[index_of(site)][size].cost
+
+    def linked(self, tail: str, head: str) -> bool:
+        return math.isfinite(self._travel(tail, head))
+
+    def arc_cost(self, tail: str, head: str) -> float:
+        """The travel cost, and the cost of a route if the arc leaves a site."""
+        fixed = 0.0 if tail in self.demand else self.problem.route_cost
+        return self._travel(tail, head) + fixed if self.linked(tail, head) else 0.0
+
+    def may_serve(self, customer: str, site: str) -> bool:
+        return math.isfinite(self._assignment(customer, site))
+
+    def assignment_cost(self, customer: str, site: str) -> float:
+        return self._assignment(customer, site) if self.may_serve(customer, site) else 0.0
+
+    def light_customers(self) -> list[str]:
+        """Those whose demand is too small for a capacity constraint to keep them from a closed site."""
+        largest = max(self.capacity(site, -1) for site in self.sites)
+        return [customer for customer, demand in self.demand.items() if demand <= 1e-4 * largest]
+
+    def idle_sites(self) -> list[str]:
+        """Those that an optimal solution may open without a route."""
+        problem = self.problem
+        return [
+            node
+            for site, node in enumerate(self.sites)
+            if (problem.min_open or 0) > 1 or site in problem.must_open or self.opening_cost(node) < 0
+        ]
+
+    def _travel(self, tail: str, head: str) -> float:
+        return self.problem.travel.item(self._node_row(tail), self._node_row(head))
+
+    def _node_row(self, node: str) -> int:
+        return self._row[node] if node in self._row else index_of(node)
+
+    def _assignment(self, customer: str, site: str) -> float:
+        costs = self.problem.assignment_cost
+        return 0.0 if costs is None else costs.item(index_of(customer), index_of(site))

@@ -1,0 +1,1 @@
+"""The solver layer: takes any Pyomo formulation to a solver, and brings checked results back."""

@@ -1,0 +1,173 @@
+"""CBC, as a second opinion: PuLP reads the exported MPS file, and its CBC solves it.
+
+The process is started here and not by PuLP, which could not stop it.
+"""
+
+import math
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pulp
+import pyomo.environ as pyo
+
+from lrmodels.errors import InputError, MethodError
+from lrmodels.methods.budget import Budget
+from lrmodels.solvers.backend import (
+    PATIENCE_SECONDS,
+    Dimensions,
+    Listener,
+    Options,
+    Outcome,
+    cost_scale,
+    set_values,
+    the_objective,
+)
+from lrmodels.solvers.deadline import within
+from lrmodels.solvers.files import write_model
+from lrmodels.solvers.formulation import Model
+
+_LARGEST_INT = 2**31 - 1
+_PRINTED = 1e-3
+"""The log gives the bound with three decimals."""
+
+
+class Cbc:
+    """A `Backend`."""
+
+    def __init__(self, model: Model, options: Options) -> None:
+        self._model, self._options = model, options
+        self._cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
+        if not self._cbc.available():
+            self._cbc = pulp.COIN_CMD()
+        if not self._cbc.available():
+            raise InputError("the solver cbc is not installed: PuLP has none for this machine")
+        self._stale = True
+
+    def load(self) -> Dimensions:
+        if the_objective(self._model).polynomial_degree() not in (0, 1):
+            raise InputError("the model must be linear, and its objective is not")
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "model.mps")
+            components = write_model(self._model, path, ".mps", names=False)
+            columns, self._lp = pulp.LpProblem.fromMPS(str(path))
+        self._variables = {name: components[name] for name in columns if name in components}
+        self._scale = cost_scale(list(self._lp.objective.values()))
+        self._lp.setObjective(self._scale * self._lp.objective)
+        self._stale = False
+        rows = self._lp.toDataclass().constraints
+        return Dimensions(len(rows), len(columns), sum(len(row.coefficients) for row in rows))
+
+    def add(self, rows: Sequence[Any]) -> None:
+        self._stale = True
+
+    def solve_relaxation(self, budget: Budget) -> Outcome:
+        outcome = self._run(budget, relaxed=True, warm=False)
+        return Outcome("stopped") if outcome.status == "stopped" else outcome
+
+    def solve(self, budget: Budget, listener: Listener, warm: bool) -> Outcome:
+        outcome = self._run(budget, relaxed=False, warm=warm)
+        if outcome.objective is not None:
+            listener.solution(outcome.objective)
+        return outcome
+
+    def _run(self, budget: Budget, *, relaxed: bool, warm: bool) -> Outcome:
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            names = within(budget, lambda: self._write(folder, relaxed, warm))
+            if names is None:
+                return Outcome("stopped")
+            start = ["-mips", "start"] if warm else []
+            command = [
+                self._cbc.path,
+                "model.mps",
+                *start,
+                *self._limits(budget),
+                "-solve",
+                "-solution",
+                "end",
+            ]
+            log = _call(command, folder, budget)
+            if self._options.log:
+                sys.stderr.write(log or "")
+            if log is None:
+                return Outcome("stopped")
+            if not (folder / "end").exists():
+                raise MethodError(f"CBC failed: {log.strip()[-200:]}")
+            headline = (folder / "end").read_text().partition("\n")[0]
+            values = self._cbc.readsol_MPS(str(folder / "end"), self._lp, *names)[1]
+        return self._outcome(headline, log, values, out_of_time=budget.seconds_left == 0)
+
+    def _write(self, folder: Path, relaxed: bool, warm: bool) -> Any:
+        if self._stale:
+            self.load()
+        names = self._lp.writeMPS(str(folder / "model.mps"), rename=1, mip=not relaxed)[:3]
+        if warm:
+            for column in self._lp.variables():
+                column.varValue = self._variables[column.name].value if column.name in self._variables else 1
+            self._cbc.writesol(str(folder / "start"), self._lp, *names)
+        return names
+
+    def _limits(self, budget: Budget) -> list[str]:
+        limits = {
+            "timeMode": "elapsed",
+            "seconds": min(budget.seconds_left, 1e8),
+            "maxNodes": int(min(budget.iterations_left, _LARGEST_INT)),
+            "ratioGap": self._options.gap,
+            "increment": 1e-7,
+            "threads": self._options.threads if self._options.threads > 1 else 0,
+            "randomCbcSeed": self._options.seed % (_LARGEST_INT - 1) + 1,  # 0 would be the time of day
+        }
+        return [word for name, value in limits.items() for word in (f"-{name}", str(value))]
+
+    def _outcome(self, headline: str, log: str, values: dict[str, float], *, out_of_time: bool) -> Outcome:
+        nodes = int(_logged("Enumerated nodes", log) or 0)
+        if "infeasible" in headline.lower():
+            # CBC also says this when its preprocessing runs out of time.
+            return Outcome("stopped") if out_of_time else Outcome("infeasible", math.inf, None, nodes)
+        if not headline.startswith(("Optimal", "Stopped")):
+            raise MethodError(f"CBC ended with {headline!r}")
+        objective = None
+        if headline.startswith("Optimal") or _logged("Objective value", log) is not None:
+            for variable in self._model.component_data_objects(pyo.Var):
+                if variable.value is None:  # in no constraint, and so not in the file
+                    variable.set_value(0, skip_validation=True)
+            set_values(list(self._variables.values()), [values[name] for name in self._variables])
+            objective = float(headline.split()[-1]) / self._scale
+        bound = _logged("Lower bound", log)
+        if bound is not None:
+            status: Any = "optimal" if headline.startswith("Optimal") else "stopped"
+            return Outcome(status, (bound - _PRINTED) / self._scale, objective, nodes)
+        if objective is not None and headline.startswith("Optimal"):
+            slack = self._options.gap * abs(objective) if nodes or "gap" in headline else 0.0
+            return Outcome("optimal", objective - slack, objective, nodes)
+        return Outcome("stopped", -math.inf, objective, nodes)
+
+
+def _call(command: list[str], folder: Path, budget: Budget) -> str | None:
+    """CBC's log, or None if it had to be killed. On Ctrl-C it is asked for its best solution."""
+    with (folder / "log").open("w") as log:
+        process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    try:
+        while process.poll() is None and budget.seconds_left > 0:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)
+        if process.poll() is None:
+            with suppress(subprocess.TimeoutExpired, ValueError):  # Windows has no such signal to send
+                process.send_signal(signal.SIGINT)
+                process.wait(PATIENCE_SECONDS)
+    finally:
+        process.kill()
+        process.wait()
+    return None if process.returncode and budget.seconds_left == 0 else (folder / "log").read_text()
+
+
+def _logged(label: str, log: str) -> float | None:
+    found = re.search(rf"^{label}:\s+(-?[\d.]+)$", log, re.MULTILINE)
+    return float(found[1]) if found else None
