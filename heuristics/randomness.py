@@ -15,7 +15,7 @@ Random = NDArray[np.uint64]
 
 def new_random(seed: int, stream: int = 0) -> Random:
     """A generator. Different streams of one seed are independent."""
-    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inner
@@ -26,7 +26,7 @@ def uniform(random: Random) -> float:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     z ^= z >> np.uint64(31)
-    return np.int64(z >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(z >> np.uint64(11)) * 2.0**-53
 
 
 @inner

@@ -17,7 +17,7 @@ SEARCHES = [method for method in METHODS if method.kind != "bound"]
 TINY_SEEDS = range(25)
 
 # An iteration is each method's own unit of work. This many are a fraction of a second on a small problem.
-ITERATIONS = {"default": 3000, "engine": 3000, "heuristic": 10, "model": 1000, "bound": 200}
+ITERATIONS = {"default": 20_000, "engine": 20_000, "heuristic": 10, "model": 1000, "bound": 200}
 
 
 def each(methods):

@@ -1,4 +1,4 @@
-"""The two decorators through which all numba code is compiled.
+"""The decorators through which all numba code is compiled.
 
 numba checks a cached function against its own file only, so a kernel goes stale when a helper in another
 file changes. Here each module's kernels are cached in a folder named after the sources that they can
@@ -15,12 +15,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 
 from lrmodels.methods import clock
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""For an argument of an `inner` function, which numba would compile again for each width and constant."""
+
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _IMPORT = re.compile(rb"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -43,8 +48,12 @@ def inner(function: F) -> F:
     It does no reference counting, which otherwise costs more than the work of a small function that takes a
     NamedTuple of arrays. It has no entry point for Python, which halves the time to compile it.
     """
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return numba.extending.register_jitable(**options)(function)
+    return numba.extending.register_jitable(**_INNER)(function)
+
+
+def inlined(function: F) -> F:
+    """An `inner` function that is copied into its callers: for a large one in the hottest loop."""
+    return numba.extending.register_jitable(**_INNER, forceinline=True)(function)
 
 
 @cache

@@ -1,0 +1,157 @@
+"""One trial: a plan is annealed from hot to cold within a budget, and its long routes are then polished."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.randomness import Random
+from heuristics.routing.conversion import plan_of, routes_of, solution_of
+from heuristics.routing.network import build_network
+from heuristics.routing.plan import Plan, copy_of
+from heuristics.routing.ruin_recreate.annealing import adopt, anneal
+from heuristics.routing.ruin_recreate.state import new_search, penalised_cost
+from heuristics.routing.tours import kick_and_descend, new_tour
+from lrmodels.methods.budget import Budget
+from lrmodels.methods.run import Run
+from lrmodels.problems.routing.problem import LocationRouting, Route
+from lrmodels.problems.values import Ints
+
+# Temperatures, in typical legs. A short trial starts cooler, or it would not have time to settle.
+_SHORT_HOT, _HOT, _COLD, _TOUR_HOT = 0.25, 0.6, 0.03, 0.3
+_SHORT_TRIAL = 100  # iterations a customer
+_LONG_ROUTE = 25
+_OFFER_EVERY = 64  # slices
+
+
+class Candidate(NamedTuple):
+    """A plan in the race."""
+
+    plan: Plan
+    score: float
+    """Its cost, with penalties if it is not feasible."""
+    penalties: tuple[float, float]
+    """For sites and for vehicles, as its last trial left them."""
+
+    @property
+    def sizes(self) -> Ints:
+        """Its site set."""
+        return self.plan.sites["size"].astype(np.int64)
+
+
+class Trials:
+    """What all trials of one search share."""
+
+    def __init__(self, problem: LocationRouting, run: Run) -> None:
+        self.problem = problem
+        self.run = run
+        self.network = build_network(problem)
+        self.leg = self.network.missing
+        """The scale of temperatures and penalties. Until it is measured, capacities are all but hard."""
+
+    def calibrate(self, plan: Plan) -> None:
+        """Measures the typical leg on a plan: the mean travel, and half of what assignment could save."""
+        network, m = self.network, self.network.n_sites
+        customers, stops = np.arange(m, len(plan.stops)), plan.stops[m:]
+        legs = np.append(
+            network.travel[customers, stops["next"]], network.travel[stops["previous"], customers]
+        )
+        homes = plan.routes["site"][stops["route"]]
+        savings = network.assignment[customers, homes] - network.assignment[m:].min(axis=1)
+        travel, saving = (c[c < network.missing / 2].sum() / len(c) for c in (legs, savings))
+        self.leg = float(travel + saving / 2) or network.missing / len(plan.stops) / 100
+
+    def entrant(self, plan: Plan) -> Candidate:
+        """With first penalties, at which a customer of mean demand over capacity costs a typical leg."""
+        return Candidate(plan, math.inf, (self._first_penalty, self._first_penalty))
+
+    def moved(self, plan: Plan, sizes: Ints, random: Random) -> Plan:
+        """A copy of the plan with other sites, in which every customer is served."""
+        plan = copy_of(plan)
+        adopt(self.network, plan, new_search(self.network, random, 0, self._first_penalty), sizes)
+        return plan
+
+    def attempt(
+        self, start: Candidate, random: Random, budget: Budget, length: float, live: bool
+    ) -> Candidate:
+        """The best feasible plan of a trial of about `length` iterations or, failing that, its last plan.
+
+        A `live` trial offers its best plan as it goes.
+        """
+        network, parameters = self.network, self.run.parameters
+        plan, best = copy_of(start.plan), copy_of(start.plan)
+        best.totals["cost"] = network.missing / 2
+        search = new_search(network, random, parameters.removed, self._first_penalty)
+        controls = search.controls[0]
+        controls["site_penalty"], controls["vehicle_penalty"] = start.penalties
+        hot = _SHORT_HOT if length < _SHORT_TRIAL * self.problem.n_customers else _HOT
+        annealing = budget.share(1 - _polishing_share(plan))
+        for count, iterations in enumerate(_slices(annealing), start=1):
+            temperature = parameters.temperature * self.leg * hot * (_COLD / hot) ** annealing.fraction_used
+            anneal(network, plan, best, search, iterations, temperature)
+            if live and count % _OFFER_EVERY == 0:
+                self.offer(best)
+        outcome = self._polished(best if self.is_feasible(best) else plan, random, budget)
+        if live:
+            self.offer(outcome)
+        penalties = controls["site_penalty"], controls["vehicle_penalty"]
+        return Candidate(outcome, float(penalised_cost(outcome, search)), penalties)
+
+    def is_feasible(self, plan: Plan) -> bool:
+        totals = plan.totals[0]
+        return (
+            totals["site_excess"] == totals["vehicle_excess"] == 0
+            and totals["cost"] < self.network.missing / 2
+        )
+
+    def offer(self, plan: Plan) -> None:
+        """Hands the plan to the checker, if it is feasible and the best so far."""
+        known = self.run.record.cost
+        if self.is_feasible(plan) and (known is None or plan.totals[0]["cost"] < known):
+            self.run.offer(solution_of(self.problem, plan))
+
+    @property
+    def _first_penalty(self) -> float:
+        return self.leg * self.problem.n_customers / max(1, self.network.total_demand)
+
+    def _polished(self, plan: Plan, random: Random, budget: Budget) -> Plan:
+        if plan.routes["length"].max() < _LONG_ROUTE:
+            return plan
+        network, routes = self.network, routes_of(plan)
+        waiting = sum(len(customers) for _, customers in routes if len(customers) >= _LONG_ROUTE)
+        for index, (site, customers) in enumerate(routes):
+            if len(customers) < _LONG_ROUTE or budget.exhausted:
+                continue
+            share, waiting = budget.share(len(customers) / waiting), waiting - len(customers)
+            nodes = np.array([site, *(network.n_sites + customer for customer in customers)])
+            tour = new_tour(network.travel[np.ix_(nodes, nodes)])
+            for kicks in _slices(share):
+                heat = self.run.parameters.temperature * _TOUR_HOT * (1 - share.fraction_used)
+                kick_and_descend(tour, random, kicks, heat * self.leg)
+            order = np.roll(tour.best, -int(np.argmin(tour.best)))
+            routes[index] = Route(site, (nodes[order[1:]] - network.n_sites).tolist())
+        polished = plan_of(network, plan.sites["size"], routes)
+        return polished if polished.totals[0]["cost"] < plan.totals[0]["cost"] else plan
+
+
+def _polishing_share(plan: Plan) -> float:
+    """Most of the budget if there is one long route, and less if there is more to decide between routes."""
+    lengths = plan.routes["length"]
+    on_long_routes = lengths[lengths >= _LONG_ROUTE].sum() / lengths.sum()
+    return float(on_long_routes * (0.7 if plan.totals[0]["routes"] == 1 else 0.2))
+
+
+def _slices(budget: Budget) -> Iterator[int]:
+    """Numbers of iterations between looks at the clock: few at first, so that a short trial cools too.
+
+    There is always one, if only of no iterations, so that a kernel gets to see its input.
+    """
+    while True:
+        iterations = (
+            0 if budget.exhausted else int(min(50 + budget.spent // 16, 1000, budget.iterations_left))
+        )
+        yield iterations
+        budget.spend(iterations)
+        if budget.exhausted:
+            return
