@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+import lrmodels
+from lrmodels.cli.app import main
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -10,3 +13,38 @@ def data():
     if not os.environ.get("LRMODELS_DATA"):
         pytest.skip("LRMODELS_DATA does not point at the public instances")
     return Path(os.environ["LRMODELS_DATA"])
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """Files as each release stored them. They are never edited: every later release must read them."""
+    return Path(__file__).parent / "samples"
+
+
+@pytest.fixture
+def two_banks(samples):
+    """Its optimum is 67: opening 20 + 12, travel (3 + 4 + 5) + (5 + 5), routes 2 × 5, assignment 1 + 2."""
+    return lrmodels.read(samples / "instance-1-routing.json")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Saves text or bytes, and gives the path."""
+
+    def save(content, name="file"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process, and gives its exit status, output and error output."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as end:
+            main(list(map(str, arguments)))
+        return end.value.code, *capsys.readouterr()
+
+    return run

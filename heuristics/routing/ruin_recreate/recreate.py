@@ -1,6 +1,7 @@
 """Puts the absent customers back one by one, each at its cheapest place that the search does not blink at."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -112,7 +113,7 @@ def _cheapest_place(network: Network, plan: Plan, search: Search, node: int, bli
 
     seen = 0
     for i in range(1, network.neighbours.shape[1] if any_long else 0):
-        near = np.uint32(network.neighbours[node, i])
+        near: Any = np.uint32(network.neighbours[node, i])
         r = plan.stops[near]["route"]
         if r == NO_ROUTE:
             continue

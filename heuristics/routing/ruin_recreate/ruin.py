@@ -1,6 +1,5 @@
 """Removes strings of adjacent customers from neighbouring routes (Christiaens and Vanden Berghe 2020)."""
 
-
 from heuristics.randomness import below, uniform
 from heuristics.routing.network import Network
 from heuristics.routing.plan import NO_ROUTE, Plan

@@ -1,6 +1,5 @@
 """Opens, closes and resizes sites inside the annealing. This pays where sites are many and cheap."""
 
-
 from heuristics.randomness import below, uniform
 from heuristics.routing.network import CLOSED, Network
 from heuristics.routing.plan import Plan, resize
