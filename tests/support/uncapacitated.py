@@ -4,6 +4,7 @@ import itertools
 import math
 
 import numpy as np
+import scipy.optimize
 
 from lrmodels import Feature, UncapacitatedLocation
 
@@ -59,3 +60,34 @@ def optimum(problem):
     """None if infeasible."""
     best = min((cost(problem, sites) for sites in site_sets(problem)), default=math.inf)
     return None if best == math.inf else best
+
+
+def knotty(seed):
+    """11 sites and 40 customers, with a gap above the LP, and the rules and missing links of `tiny`."""
+    rng = np.random.default_rng(seed)
+    unit = rng.choice([1, 0.1, math.pi])
+    costs = unit * rng.integers(0, rng.choice([4, 100]), (40, 11))
+    if rng.random() < 0.5:
+        costs[rng.permuted(np.tile(np.arange(11) >= 4, (40, 1)), axis=1)] = math.inf
+    count = int(rng.integers(2, 7))
+    rules = [{}, {"max_open": count}, {"min_open": count, "max_open": count}, {"min_open": count}][seed % 4]
+    if rng.random() < 0.3:
+        rules |= {"must_open": [2], "must_close": [5]}
+    opening = unit * rng.integers(100, 150, 11) * rng.choice([0, 1, 1])
+    return UncapacitatedLocation(opening_cost=opening, service_cost=costs, **rules)
+
+
+def strong_lp(problem):
+    """The value of the strong LP by SciPy; None if it is infeasible."""
+    customers, sites = np.nonzero(np.isfinite(problem.service_cost))
+    n, m, links = problem.n_customers, problem.n_sites, len(sites)
+    served = np.hstack([np.zeros((n, m)), np.eye(n)[customers].T])
+    opened = np.hstack([-np.eye(m)[sites], np.eye(links)])
+    counted = np.arange(m + links) < m
+    most = m if problem.max_open is None else problem.max_open
+    bounds = [(int(k in problem.must_open), int(k not in problem.must_close)) for k in range(m + links)]
+    return scipy.optimize.milp(
+        np.concatenate([problem.opening_cost, problem.service_cost[customers, sites]]),
+        constraints=[(served, 1, 1), (opened, -np.inf, 0), (counted[None], problem.min_open or 0, most)],
+        bounds=np.transpose(bounds),
+    ).fun
