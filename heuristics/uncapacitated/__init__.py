@@ -1,0 +1,1 @@
+"""Searches for uncapacitated location and the p-median."""

@@ -1,0 +1,148 @@
+"""`swap-tabu`: short tabu walks, each from a cross of two good site sets. See docs/methods/swap-tabu.md."""
+
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.uncapacitated.links import CALL, FREE, SLICE, Links, list_links, offer_sites
+from heuristics.randomness import new_random
+from heuristics.uncapacitated import tabu_walk
+from heuristics.uncapacitated.site_sets import completed, random_sites
+from heuristics.uncapacitated.tables import new_tables, noise
+from lrmodels.methods.parameters import require
+from lrmodels.methods.run import Run
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
+from lrmodels.problems.values import Ints
+
+_TOO_ALIKE = 0.15
+"""Two sets compete for one place in the pool if they differ in at most this share of their sites."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    patience: int = 200
+    """A walk ends after this many moves without a better set, or 20 for each open site if that is less."""
+    tenure: int | None = None
+    """A site stays closed for up to this many moves, and open for a fifth of it. Left out: √sites."""
+    pool: int = 10
+    """The site sets that are kept."""
+    kick: int = 4
+    """The most sites of a cross that are replaced at random."""
+    restart: int = 60
+    """The pool is emptied after this many walks that did not improve its best set."""
+
+    def __post_init__(self) -> None:
+        for name, least in (("patience", 1), ("tenure", 1), ("pool", 2), ("kick", 1), ("restart", 1)):
+            value = getattr(self, name)
+            require(value is None or least <= value <= 10**9, f"{name} must be from {least} to 10⁹")
+
+
+class Member(NamedTuple):
+    cost: float
+    sites: Ints
+
+
+def search(problem: UncapacitatedLocation, run: Run) -> None:
+    """An iteration is one move."""
+    if links := prepare(problem, run):
+        for _ in Engine(problem, run, links, run.parameters).search(deque()):
+            pass
+
+
+def prepare(problem: UncapacitatedLocation, run: Run) -> Links | None:
+    """Lists the links. That takes seconds for millions of them, so a few random sets are offered first."""
+    fewest, most = problem.open_range
+    free = np.setdiff1d(np.arange(problem.n_sites), [*problem.must_open, *problem.must_close])
+    order = [*problem.must_open, *np.random.default_rng(run.seed).permutation(free).tolist()]
+    for count in sorted({min(max(4**power, fewest), most) for power in range(5)}):
+        if np.isfinite(problem.service_cost[:, order[:count]].min(axis=1)).all():
+            run.offer(problem.solution_from(order[:count]))
+    return list_links(problem, run)
+
+
+class Engine:
+    def __init__(self, problem: UncapacitatedLocation, run: Run, links: Links, settings: Parameters) -> None:
+        self._problem, self._run, self._settings = problem, run, settings
+        self._rng = np.random.default_rng(run.seed)
+        self._use(links)
+
+    def search(self, hints: deque[Ints]) -> Iterator[int]:
+        """Yields the work of each slice. Every other walk starts from a hint, while there are any."""
+        run, settings = self._run, self._settings
+        pool: list[Member] = []
+        count, failures, hinted = self._links.fewest, 0, False
+        if run.best:
+            hints.append(np.array(run.best.sites))
+        while not run.budget.exhausted:
+            if hinted := bool(hints) and not hinted:
+                start = completed(self._links, self._rng, hint := hints.pop(), len(hint))
+            elif len(pool) < settings.pool:
+                start = random_sites(self._links, self._rng, count)
+            else:
+                start = self._kicked(self._crossed(*(pool[k] for k in self._rng.permutation(len(pool))[:2])))
+            found = yield from self._walk_from(start)
+            count = len(found.sites)
+            failures = (
+                0 if all(found.cost < other.cost - self._walk.noise for other in pool) else failures + 1
+            )
+            _admit(pool, found, settings.pool)
+            if failures > settings.restart or self._too_coarse():
+                pool.clear()
+                if self._too_coarse() and (links := list_links(self._problem, run)):
+                    self._use(links)
+
+    def _use(self, links: Links) -> None:
+        tenure = self._settings.tenure or math.isqrt(np.count_nonzero(links.rules == FREE)) or 1
+        random = new_random(self._run.seed)
+        self._links = links
+        self._walk = tabu_walk.new_walk(new_tables(links), random, self._settings.patience, tenure)
+
+    def _too_coarse(self) -> bool:
+        """Whether huge costs, such as 1e20 for "no link", drown the rest. New lists will cap them."""
+        cost = self._run.record.cost
+        return bool(cost and noise(self._links) > 1e-8 * cost and self._links.fallback.max() > 4 * cost)
+
+    def _walk_from(self, sites: Ints) -> Generator[int, None, Member]:
+        budget, totals = self._run.budget, self._walk.tables.totals[0]
+        totals["work"] = 3 * CALL
+        tabu_walk.begin(self._walk, sites)
+        while True:
+            moves, ended = tabu_walk.advance(self._walk, int(min(budget.iterations_left, SLICE)))
+            budget.spend(moves)
+            found = Member(*tabu_walk.best_of(self._walk))
+            offer_sites(self._problem, self._run, self._links, found.sites, found.cost)
+            yield int(totals["work"])
+            totals["work"] = CALL
+            if ended or budget.exhausted:
+                return found
+
+    def _crossed(self, one: Member, other: Member) -> Ints:
+        """The sites that both have; of the rest, one's near a random customer, and the other's far away."""
+        common = np.intersect1d(one.sites, other.sites, assume_unique=True)
+        rest = self._rng.permutation(np.setxor1d(one.sites, other.sites, assume_unique=True))
+        costs = self._problem.service_cost[self._rng.integers(self._problem.n_customers), rest]
+        rest = rest[np.argsort(costs, kind="stable")]
+        taken = np.isin(rest, one.sites) == (np.arange(len(rest)) < len(rest) / 2)
+        wanted = np.concatenate([common, rest[taken], rest[~taken]])
+        return completed(self._links, self._rng, wanted, len(common) + int(taken.sum()))
+
+    def _kicked(self, sites: Ints) -> Ints:
+        kept = self._rng.permutation(sites)[self._rng.integers(self._settings.kick) + 1 :]
+        return completed(self._links, self._rng, kept, len(sites))
+
+
+def _admit(pool: list[Member], found: Member, size: int) -> None:
+    """A full pool gives up the set that is too like the new one, or else its worst, if that is no better."""
+    if len(pool) < size:
+        pool.append(found)
+        return
+    differences = [len(np.setxor1d(found.sites, other.sites, assume_unique=True)) for other in pool]
+    rival = int(np.argmin(differences))
+    if differences[rival] > max(2, _TOO_ALIKE * len(found.sites)):
+        rival = int(np.argmax([other.cost for other in pool]))
+    if found.cost <= pool[rival].cost:
+        pool[rival] = found
