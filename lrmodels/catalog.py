@@ -3,6 +3,7 @@
 from lrmodels.methods.method import Method
 from lrmodels.problems.features import ALL_FEATURES, Feature
 from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
 _ONE_ROUTE_A_SITE = ALL_FEATURES - {Feature.SEVERAL_ROUTES, Feature.SIZES}
 
@@ -22,5 +23,13 @@ METHODS = (
         function="lrmodels.models.routing.lr1:FORMULATION",
         features=_ONE_ROUTE_A_SITE,
         parameters="lrmodels.models.routing.lr1:Parameters",
+    ),
+    Method(
+        name="ulp",
+        problem=UncapacitatedLocation,
+        kind="model",
+        summary="the assignment MIP, in its strong or its aggregated form",
+        function="lrmodels.models.uncapacitated.ulp:FORMULATION",
+        parameters="lrmodels.models.uncapacitated.ulp:Parameters",
     ),
 )

@@ -22,6 +22,7 @@ from lrmodels.methods.run import DEFAULT_SOLVER, Run
 from lrmodels.problems import values
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.checker import check, why_infeasible
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
 DEFAULT_TIME_LIMIT = 10.0
 START_SHARE = 0.2
@@ -166,7 +167,7 @@ def verify(problem: Problem, solution: Solution, *, time_limit: float | None = N
     require_problem(problem)
     budget = _budget(time_limit, None)
     verdict = check(problem, solution)
-    return Result(
+    checked = Result(
         instance=problem.name,
         method="verify",
         status="rejected" if verdict.violations else "feasible",
@@ -176,6 +177,35 @@ def verify(problem: Problem, solution: Solution, *, time_limit: float | None = N
         components={} if verdict.cost is None else verdict.components,
         violations=verdict.violations,
         versions=_versions(),
+    )
+    if verdict.violations or budget.exhausted or not isinstance(problem, UncapacitatedLocation):
+        return checked
+    return _with_gap(checked, problem, solution, budget)
+
+
+def _with_gap(checked: Result, problem: Problem, solution: Solution, budget: Budget) -> Result:
+    """Adds the best bound to be had in the time. Solution and cost stay the user's, whatever is found."""
+    try:
+        proof = bound(problem, time_limit=budget.seconds_left, start=solution)
+    except InputError as refusal:  # too large for memory, which must not cost the user the check
+        return dataclasses.replace(checked, notes=(f"there is no bound: {refusal}",))
+    record = Record(problem, Budget())
+    record.offer(solution)
+    if proof.lower_bound is not None:
+        record.prove(proof.lower_bound)
+    notes = proof.notes
+    if record.status != "optimal" and proof.cost is not None and proof.cost != checked.cost:
+        better = "the optimum is" if proof.status == "optimal" else "there is a solution that costs"
+        notes += (f"{better} {values.show(proof.cost)}",)
+    return dataclasses.replace(
+        checked,
+        status=record.status,
+        lower_bound=record.lower_bound,
+        seconds=budget.elapsed,
+        notes=notes,
+        stopped_by=proof.stopped_by,
+        compile_seconds=proof.compile_seconds,
+        versions=proof.versions,
     )
 
 

@@ -1,0 +1,120 @@
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import lrmodels
+from bounds.uncapacitated import branching
+from bounds.uncapacitated.links import list_links
+from bounds.uncapacitated.lists import append_sorted, new_lists
+from lrmodels import UncapacitatedLocation
+from tests.support.uncapacitated import cost, knotty, optimum, plain, site_sets, strong_lp, tiny
+
+
+def tree_alone(problem, run):
+    """With no engine to find the optimum, any wrong pruning shows."""
+    for _ in branching.Tree(problem, run, list_links(problem, run)).search():
+        pass
+
+
+def test_lagrangian_is_just_below_the_strong_lp():
+    for problem in (*map(tiny, range(40)), *map(knotty, range(20))):
+        if (lp := strong_lp(problem)) is not None:
+            ceiling = math.ceil(lp - 1e-7) if problem.whole_costs else lp + 1e-7
+            assert 0.999 * lp - 1e-7 <= lrmodels.bound(problem, "lagrangian").lower_bound <= ceiling
+
+
+@pytest.mark.parametrize("tree_bytes", [2**28, 0], ids=["best first", "depth first"])
+def test_the_tree_proves_what_enumeration_finds(tree_bytes, monkeypatch):
+    monkeypatch.setattr(branching, "_TREE_BYTES", tree_bytes)
+    branched = infeasible = 0
+    for problem in (*map(tiny, range(60)), *map(knotty, range(60))):
+        result, best = lrmodels.solve(problem, tree_alone, iterations=10**7), optimum(problem)
+        assert (result.status, result.violations) == ("infeasible" if best is None else "optimal", ())
+        assert result.cost == pytest.approx(best)
+        branched += "nodes" in result.statistics
+        infeasible += best is None
+    assert branched >= 15
+    assert infeasible >= 5
+
+
+def test_the_tree_finds_the_optimum_at_its_leaves_and_is_honest_on_the_way(monkeypatch):
+    monkeypatch.setattr(branching.Tree, "_round", lambda *_: None)
+    for problem in map(knotty, range(60, 100)):
+        if (best := optimum(problem)) is not None:
+            worst = max((sites for sites in site_sets(problem)), key=len)
+            start = problem.solution_from(worst) if cost(problem, worst) < math.inf else None
+            result = lrmodels.solve(problem, tree_alone, iterations=10**7, start=start)
+            assert result.cost == pytest.approx(best)
+            assert max(step.lower_bound or 0 for step in result.trace) <= best + 1e-9
+
+
+def test_branching_proves_an_infeasibility_that_the_lp_does_not_see():
+    """Each pair of 5 sites has a customer, so 4 must open. The LP opens all five by half."""
+    pairs = itertools.combinations(range(5), 2)
+    costs = [[1 if site in pair else None for site in range(5)] for pair in pairs]
+    problem = UncapacitatedLocation(service_cost=costs, max_open=3)
+    assert strong_lp(problem) == pytest.approx(10)
+    result = lrmodels.solve(problem, iterations=10**6)
+    assert result.status == "infeasible"
+    assert result.notes == ("no allowed set of at most 3 sites has a link to every customer",)
+    assert lrmodels.solve(replace(problem, max_open=4), iterations=10**6).cost == 10
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e12])
+def test_proofs_do_not_depend_on_the_unit(unit):
+    for problem in map(knotty, range(8)):
+        scaled = replace(
+            problem, opening_cost=unit * problem.opening_cost, service_cost=unit * problem.service_cost
+        )
+        result = lrmodels.solve(scaled, iterations=10**6)
+        assert result.status in ("optimal", "infeasible")
+        assert result.cost == pytest.approx(optimum(scaled), abs=0, rel=1e-6)
+
+
+def test_verify_gives_the_gap_of_the_solution_that_it_is_given():
+    problem = plain(0, customers=30, sites=8)
+    best, poor = optimum(problem), problem.solution_from(range(8))
+    result = lrmodels.verify(problem, poor)
+    assert (result.status, result.solution, result.cost) == ("feasible", poor, cost(problem, range(8)))
+    assert (result.lower_bound, result.notes) == (best, (f"the optimum is {best:.0f}",))
+    assert result.gap == pytest.approx(1 - best / result.cost)
+    assert lrmodels.verify(problem, poor, time_limit=0).lower_bound is None
+    good = problem.solution_from(min(site_sets(problem), key=lambda sites: cost(problem, sites)))
+    assert lrmodels.verify(problem, good).status == "optimal"
+
+
+def test_verify_still_checks_where_a_bound_would_not_fit(monkeypatch):
+    problem = plain(0)
+    monkeypatch.setattr("lrmodels.problems.memory.usable_bytes", lambda: 100)
+    result = lrmodels.verify(problem, problem.solution_from([0]))
+    assert (result.status, result.lower_bound) == ("feasible", None)
+    assert "GB of memory" in result.notes[0]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(
+    ("name", "published"),
+    [("orlib-pmed/pmed1.txt", 5819), ("orlib-pmed/pmed6.txt", 7824), ("orlib-cap/cap131.txt", 793439.5625)],
+)
+def test_auto_proves_published_optima(data, name, published, workers):
+    problem = lrmodels.read(data / "location" / name, uncapacitated=True)
+    result = lrmodels.solve(problem, time_limit=120, workers=workers)
+    assert (result.status, result.stopped_by) == ("optimal", "proof")
+    assert result.cost == pytest.approx(published, abs=1e-3)
+
+
+def test_lists_are_sorted_to_the_last_bit_with_ties_in_the_order_of_the_sites():
+    block = np.random.default_rng(0).choice([0.0, 1.0, 1 + 2e-16, 1 + 4e-16, 7.0], (2, 200))
+    lists = new_lists(2, block.size)
+    append_sorted(lists, 0, block, np.array([7.0, 8.0]))
+    expected = [sorted(np.flatnonzero(block[k] < 7 + k), key=block[k].item) for k in range(2)]
+    assert [lists.other_end[start:end].tolist() for start, end in itertools.pairwise(lists.start)] == expected
+
+
+def test_lists_made_in_many_blocks_give_the_same_optimum(monkeypatch):
+    monkeypatch.setattr("bounds.uncapacitated.links._BLOCK", 90)
+    for problem in map(knotty, range(8)):
+        assert lrmodels.solve(problem, "swap-tabu", iterations=2000).cost == pytest.approx(optimum(problem))
