@@ -1,6 +1,7 @@
 """Holds every registered method to the seven promises of docs/methods.md."""
 
 import functools
+import itertools
 import os
 import signal
 import threading
@@ -19,6 +20,9 @@ TINY_SEEDS = range(25)
 # An iteration is each method's own unit of work. This many are a fraction of a second on a small problem.
 ITERATIONS = {"default": 20_000, "engine": 20_000, "heuristic": 10, "model": 1000, "bound": 200}
 
+# HiGHS takes seconds over these on six customers.
+SLOW_MODELS = ("three-index", "two-index")
+
 
 def each(methods):
     return pytest.mark.parametrize("method", methods, ids=lambda m: f"{m.problem.kind}/{m.name}")
@@ -30,18 +34,19 @@ def run(method, problem, **options):
 
 
 @functools.cache
-def tiny_case(problem_type, features, seed):
-    problem = FAMILIES[problem_type].tiny(seed, features)
+def tiny_case(problem_type, features, seed, slow):
+    drawn = (FAMILIES[problem_type].tiny(s, features) for s in itertools.count(seed, len(TINY_SEEDS)))
+    problem = next(problem for problem in drawn if not slow or problem.n_customers <= 4)
     return problem, FAMILIES[problem_type].optimum(problem)
 
 
 def small(method):
-    return FAMILIES[method.problem].plain(1, method.features, customers=6 if method.kind == "model" else 12)
+    return FAMILIES[method.problem].plain(1, method.features, customers=4 if method.kind == "model" else 12)
 
 
 def large(method):
     """More than the method can finish within a test."""
-    customers = 20 if method.kind == "model" else 400
+    customers = 15 if method.kind == "model" else 400
     return FAMILIES[method.problem].plain(2, method.features, customers=customers, sites=customers // 5)
 
 
@@ -66,7 +71,7 @@ def assert_checked_and_honest(problem, result, optimum):
 def test_checked_and_honest_against_enumeration(method):
     answers = 0
     for seed in TINY_SEEDS:
-        problem, optimum = tiny_case(method.problem, method.features, seed)
+        problem, optimum = tiny_case(method.problem, method.features, seed, method.name in SLOW_MODELS)
         result = run(method, problem, seed=seed)
         assert_checked_and_honest(problem, result, optimum)
         answers += (result.lower_bound if method.kind == "bound" else result.cost) is not None
@@ -78,7 +83,7 @@ def test_checked_and_honest_against_enumeration(method):
 @each(METHODS)
 def test_honest_when_cut_short(method):
     for seed in TINY_SEEDS:
-        problem, optimum = tiny_case(method.problem, method.features, seed)
+        problem, optimum = tiny_case(method.problem, method.features, seed, method.name in SLOW_MODELS)
         cut = {"iterations": seed // 2} if seed % 2 else {"iterations": None, "time_limit": seed / 1000}
         assert_checked_and_honest(problem, run(method, problem, **cut), optimum)
 

@@ -1,7 +1,9 @@
 """Puts the subcommands together, and turns errors into one message and an exit status."""
 
 import io
+import os
 import sys
+import threading
 from importlib.metadata import version
 from typing import Annotated
 
@@ -9,6 +11,7 @@ import typer
 
 from lrmodels.cli import bound, export, generate, methods, solve, verify
 from lrmodels.errors import InputError, MethodError
+from lrmodels.solvers.deadline import SOLVER_THREAD
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -43,3 +46,8 @@ def main(arguments: list[str] | None = None) -> None:
     except (InputError, MethodError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except SystemExit as end:
+        if arguments is None and any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):
+            sys.stdout.flush()  # everything is written, and Python would wait for the solver to stop
+            os._exit(int(end.code or 0))
+        raise

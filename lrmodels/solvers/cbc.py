@@ -51,8 +51,10 @@ class Cbc:
         self._stale = True
 
     def load(self) -> Dimensions:
-        if the_objective(self._model).polynomial_degree() not in (0, 1):
-            raise InputError("the model must be linear, and its objective is not")
+        rows = self._model.component_data_objects(pyo.Constraint, active=True)
+        for expression in (the_objective(self._model), *(row.body for row in rows)):
+            if pyo.polynomial_degree(expression) not in (0, 1):
+                raise InputError("the model must be linear")
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "model.mps")
             components = write_model(self._model, path, ".mps", names=False)

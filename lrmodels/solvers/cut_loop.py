@@ -118,8 +118,9 @@ class CutLoop:
 def _backend(model: Model, options: Options) -> Backend:
     if options.solver == "highs":
         from lrmodels.solvers.highs import Highs
+        from lrmodels.solvers.reduced_costs import HighsOnCheapColumns
 
-        return Highs(model, options)
+        return (HighsOnCheapColumns if options.many_columns else Highs)(model, options)
     if options.solver == "cbc":
         from lrmodels.solvers.cbc import Cbc
 

@@ -12,6 +12,9 @@ from lrmodels.methods.budget import Budget
 
 T = TypeVar("T")
 
+SOLVER_THREAD = "lrmodels-solver"
+"""The name of a thread on which a solver runs. One that was slow to stop outlives its run."""
+
 _POLL_SECONDS = 0.05
 _FRAGILE = ("importlib", "numba", "logging", "threading")
 """Broken off in the middle, these would stay broken for the rest of the process."""

@@ -31,6 +31,7 @@ from lrmodels.solvers.backend import (
     set_values,
     the_objective,
 )
+from lrmodels.solvers.deadline import SOLVER_THREAD
 from lrmodels.solvers.formulation import Model
 
 _Status = highspy.HighsModelStatus
@@ -81,6 +82,9 @@ class Highs:
             raise InputError("the model must be linear, and its objective is quadratic")
         if (self._highs.getNumRow(), self._highs.getNumCol()) != (len(rows), len(self._variables)):
             raise InputError("HiGHS refuses the model: a coefficient is too large, or a variable is foreign")
+        self._highs.passHessian(
+            highspy.HighsHessian()
+        )  # Pyomo leaves one of zeros, which the log would mention
         lp = self._highs.getLp()
         self._columns = np.arange(lp.num_col_, dtype=np.int32)
         self._scale = cost_scale(lp.col_cost_)
@@ -114,7 +118,7 @@ class Highs:
         self._highs.clearSolver()  # or it would take the last LP solution for a start
         if warm:
             start = highspy.HighsSolution()
-            start.col_value = [variable.value or 0.0 for variable in self._variables]
+            start.col_value = self._values()
             self._highs.setSolution(start)
         if not self._run(budget, listener):
             return Outcome("stopped", self._bound)
@@ -135,7 +139,8 @@ class Highs:
     def _run(self, budget: Budget, listener: Listener) -> bool:
         """Runs HiGHS on a thread, so that this one sees Ctrl-C. False if it had to be left behind."""
         self._stop, self._bound, give_up = False, -math.inf, math.inf
-        threading.Thread(target=self._work, daemon=True).start()
+        # No daemon: Python would end it at exit from inside a callback, which aborts the process.
+        threading.Thread(target=self._work, name=SOLVER_THREAD).start()
         try:
             while time.monotonic() < give_up:
                 try:
@@ -176,6 +181,9 @@ class Highs:
         if status not in (_Status.kOptimal, _Status.kInfeasible, *_LIMITS):
             raise MethodError(f"HiGHS ended with the status {self._highs.modelStatusToString(status)!r}")
         return status
+
+    def _values(self) -> list[float]:
+        return [variable.value or 0.0 for variable in self._variables]
 
     def _load_final(self) -> float:
         set_values(self._variables, self._highs.getSolution().col_value)

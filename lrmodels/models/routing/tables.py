@@ -1,9 +1,11 @@
 """A routing problem's data as the models use it: by node name, finite, and in a safe unit of load."""
 
+import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from lrmodels.problems.routing.problem import LocationRouting, Route
+from lrmodels.problems.routing.route_count import route_capacity
 
 _LARGEST_CAPACITY = 100
 """Times the total demand. More would act as a big M that the solver's tolerance defeats."""
@@ -62,11 +64,30 @@ class Tables:
 
     def route_capacity(self, site: str) -> float:
         """What one route from the site can carry."""
-        largest, vehicle = self.problem.sizes[index_of(site)][-1].capacity, self.problem.vehicle_capacity
-        return self.load(largest if vehicle is None else min(largest, vehicle))
+        return self.load(route_capacity(self.problem, index_of(site)))
+
+    def sizes(self, site: str) -> range:
+        return range(len(self.problem.sizes[index_of(site)]))
+
+    def choices(self) -> list[tuple[str, int]]:
+        """Every site with each of its sizes."""
+        return [(site, size) for site in self.sites for size in self.sizes(site)]
 
     def opening_cost(self, site: str, size: int = 0) -> float:
         return self.problem.sizes[index_of(site)][size].cost
+
+    def arcs(self, depots: Sequence[str]) -> list[tuple[str, str]]:
+        """Between two customers, and between a customer and a depot: a site, or a copy of one."""
+        out, back = itertools.product(depots, self.customers), itertools.product(self.customers, depots)
+        return [*out, *itertools.permutations(self.customers, 2), *back]
+
+    def arc_bounds(self, _model: object, tail: str, head: str, *_: object) -> tuple[int, int]:
+        """A Pyomo rule for the bounds of an arc's variable."""
+        return 0, int(self.linked(tail, head))
+
+    def assignment_bounds(self, _model: object, customer: str, site: str) -> tuple[int, int]:
+        """A Pyomo rule for the bounds of an assignment's variable."""
+        return 0, int(self.may_serve(customer, site))
 
     def linked(self, tail: str, head: str) -> bool:
         return math.isfinite(self._travel(tail, head))
