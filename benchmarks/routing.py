@@ -1,6 +1,6 @@
 """The routing engine on the public sets: one core, one seed, 10 s an instance."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import mean
 from typing import Any
@@ -65,7 +65,7 @@ def report(sets: dict[str, list[Row]]) -> str:
 
 
 if __name__ == "__main__":
-    SETS = {
+    SETS: dict[str, Callable[[], Iterator[Case]]] = {
         "prodhon": partial(against_best_known, "routing/prodhon"),
         "tuzun": partial(against_best_known, "routing/tuzun"),
         "akca-barreto": partial(against_best_known, "routing/akca", "routing/barreto"),

@@ -4,12 +4,14 @@ Nodes are the sites and then the customers. Loads are whole numbers, so that the
 link has a finite cost above that of any solution, so that a search can work its way out of one.
 """
 
+import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lrmodels.methods.budget import Budget
 from lrmodels.problems.base import CAPACITY_TOLERANCE
 from lrmodels.problems.memory import require_memory
 from lrmodels.problems.routing.problem import LocationRouting
@@ -54,7 +56,8 @@ class Network(NamedTuple):
     """The cost of a missing link. A plan that costs half as much uses one."""
 
 
-def build_network(problem: LocationRouting) -> Network:
+def build_network(problem: LocationRouting, budget: Budget | None = None) -> Network:
+    """If the budget's time runs out meanwhile, the remaining nodes get arbitrary neighbours."""
     m, n = problem.n_sites, problem.n_customers
     require_memory(3 * 8 * (m + n) ** 2, f"a search over {m + n:,} sites and customers")
     assignment = np.zeros((m + n, m))
@@ -86,7 +89,7 @@ def build_network(problem: LocationRouting) -> Network:
         travel_into=travel_into,
         assignment=np.minimum(assignment, missing),
         demand=demand,
-        neighbours=_nearest_customers(travel, travel_into, m),
+        neighbours=_nearest_customers(travel, travel_into, m, budget or Budget()),
         offers=offers,
         menu=menu,
         total_demand=total,
@@ -118,14 +121,17 @@ def _finite(travel: Floats, missing: float) -> Floats:
 
 
 def _is_symmetric(travel: Floats) -> bool:
-    blocks = (slice(first, first + _BLOCK) for first in range(0, len(travel), _BLOCK))
-    return all(np.array_equal(travel[rows, : rows.stop], travel[: rows.stop, rows].T) for rows in blocks)
+    blocks = [slice(first, first + _BLOCK) for first in range(0, len(travel), _BLOCK)]
+    tiles = itertools.combinations_with_replacement(blocks, 2)
+    return all(np.array_equal(travel[rows, columns], travel[columns, rows].T) for rows, columns in tiles)
 
 
-def _nearest_customers(travel: Floats, travel_into: Floats, n_sites: int) -> Nodes:
+def _nearest_customers(travel: Floats, travel_into: Floats, n_sites: int, budget: Budget) -> Nodes:
     count = min(_NEIGHBOURS, len(travel) - n_sites)
-    neighbours = np.empty((len(travel), count), np.int32)
+    neighbours = np.tile(np.arange(n_sites, n_sites + count, dtype=np.int32), (len(travel), 1))
     for first in range(0, len(travel), _BLOCK):
+        if first and budget.seconds_left == 0:
+            break
         rows = slice(first, first + _BLOCK)
         nearness = np.minimum(travel[rows], travel_into[rows])
         np.fill_diagonal(nearness[:, rows], -1.0)

@@ -48,7 +48,7 @@ def empty_plan(network: Network) -> Plan:
         slots=np.arange(n + 1, dtype=np.int32),
         sites=np.zeros(network.n_sites, SITE),
         totals=np.zeros(1, TOTALS),
-        journal=np.zeros(6 * n, CHANGE),  # an iteration moves a customer three times at most
+        journal=np.zeros(8 * n, CHANGE),  # in and out, for two closing sites, a split and a ruin
     )
     plan.stops["route"] = NO_ROUTE
     plan.routes["slot"] = plan.slots

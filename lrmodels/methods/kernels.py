@@ -7,6 +7,7 @@ reach. The folder is the user's, so the install may be read-only.
 
 import hashlib
 import os
+import pickle
 import re
 import sys
 from collections.abc import Callable
@@ -17,6 +18,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.runtime import rtsys
 
 from lrmodels.methods import clock
 
@@ -35,11 +37,12 @@ def kernel(function: F) -> F:
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before  # numba reads this once, while it decorates
     try:
-        return numba.njit(cache=folder is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(
-            function
-        )
+        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        compiled = numba.njit(cache=folder is not None, **options)(function)
     finally:
         numba.config.CACHE_DIR = before
+    _load_without_compiler(compiled)
+    return compiled
 
 
 def inner(function: F) -> F:
@@ -54,6 +57,27 @@ def inner(function: F) -> F:
 def inlined(function: F) -> F:
     """An `inner` function that is copied into its callers: for a large one in the hottest loop."""
     return numba.extending.register_jitable(**_INNER, forceinline=True)(function)
+
+
+def _load_without_compiler(compiled: Any) -> None:
+    """Before it loads cached code, numba imports its whole compiler and SciPy's linear algebra.
+
+    That second would break the promise to be on time. Cached code needs only numba's runtime, unless it
+    hashes strings, which no kernel may do. A numba that is built differently is left to its own way.
+    """
+    store = getattr(compiled, "_cache", None)
+    if store is None or not hasattr(store, "_load_overload"):
+        return
+
+    def load_overload(signature: object, context: object) -> object:
+        rtsys.initialize(context)
+        try:
+            return store._load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):  # a damaged file is compiled again
+            store.flush()
+            return None
+
+    store.load_overload = load_overload
 
 
 @cache

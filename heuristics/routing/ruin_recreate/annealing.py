@@ -6,14 +6,15 @@ from heuristics.randomness import below, uniform
 from heuristics.routing.network import CLOSED, Network
 from heuristics.routing.plan import NO_ROUTE, Plan, overwrite, recount, resize, take_back
 from heuristics.routing.ruin_recreate.recreate import recreate
-from heuristics.routing.ruin_recreate.rerooting import ANY_SITE, reroot, swap_sites, vacate
+from heuristics.routing.ruin_recreate.rerooting import ANY_SITE, reroot, split_off, swap_sites, vacate
 from heuristics.routing.ruin_recreate.ruin import ruin
 from heuristics.routing.ruin_recreate.site_moves import NO_CHANGE, change_sites, restore_sites
-from heuristics.routing.ruin_recreate.state import Search, penalised_cost
+from heuristics.routing.ruin_recreate.state import Search, is_worth_moving, penalised_cost
 from lrmodels.methods.kernels import as_int, inner, kernel
 from lrmodels.problems.values import Ints
 
 _SITE_CHANCE, _REROOT_CHANCE, _SWAP_CHANCE = 0.02, 0.03, 0.01
+_REACH = 8
 _ADAPT_EVERY = 50
 _FEASIBLE_SHARE = 0.15
 _PENALTY_STEP = 1.1
@@ -58,6 +59,10 @@ def adopt(network: Network, plan: Plan, search: Search, sizes: Ints) -> None:
     for site in range(network.n_sites):
         resize(network, plan, site, sizes[site])
     vacate(network, plan, search, as_int(ANY_SITE))
+    for site in range(network.n_sites):
+        if _is_idle(plan, site):
+            split_off(network, plan, search, site, len(plan.stops))
+            plan.totals[0]["changes"] = 0
     recreate(network, plan, search, math.inf)
     plan.totals[0]["changes"] = 0
     recount(network, plan)
@@ -73,14 +78,24 @@ def _disturb(network: Network, plan: Plan, search: Search) -> bool:
         for j in range(network.n_sites):
             if plan.sites[j]["size"] == CLOSED and plan.sites[j]["routes"]:
                 vacate(network, plan, search, j)
+        if _is_idle(plan, site):
+            reach = _REACH / math.sqrt(1.0 - uniform(search.random))  # the work is its square
+            split_off(network, plan, search, site, int(reach))
         centre = site
-    elif draw > 1 - _SWAP_CHANCE:
-        swap_sites(network, plan, search, centre)
     elif draw > 1 - _SWAP_CHANCE - _REROOT_CHANCE:
-        reroot(network, plan, search, as_int(plan.stops[centre]["route"]), as_int(ANY_SITE))
-        return False
+        r = as_int(plan.stops[centre]["route"])
+        if is_worth_moving(search, as_int(plan.routes[r]["length"])):
+            if draw <= 1 - _SWAP_CHANCE:
+                reroot(network, plan, search, r, as_int(ANY_SITE))
+                return False
+            swap_sites(network, plan, search, r)
     ruin(network, plan, search, centre)
     return site != NO_CHANGE
+
+
+@inner
+def _is_idle(plan: Plan, site: int) -> bool:
+    return plan.sites[site]["size"] != CLOSED and plan.sites[site]["routes"] == 0
 
 
 @inner

@@ -14,6 +14,7 @@ from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 
 _RACE_LENGTH = 6000  # iterations a customer. A larger budget is better spent on more races.
 _WARM_UP = 0.02  # of the budget
+_ROOMY = 1.5  # times the demand
 _FIRST_RANKING_WORK = 1e8
 
 
@@ -46,4 +47,11 @@ def _first_plan(heats: Heats, rng: np.random.Generator) -> Plan:
     sizes = opening_set(network, estimate)
     if not run.budget.exhausted:
         [sizes] = best_sets(network, estimate, sizes, 1, _FIRST_RANKING_WORK, rng, run.budget.share(0.1))
-    return trials.moved(empty_plan(network), sizes, heats.new_random())
+    plan = trials.moved(empty_plan(network), sizes, heats.new_random())
+    if not trials.is_feasible(
+        plan
+    ):  # annealing will pack these sites; until then, roomier ones give an answer
+        trials.offer(
+            trials.moved(empty_plan(network), opening_set(network, estimate, _ROOMY), heats.new_random())
+        )
+    return plan

@@ -34,7 +34,7 @@ class Heats:
         return budget.seconds_left * self.lanes * self._iterations / self._core_seconds
 
     def run(self, field: list[Candidate], budget: Budget) -> list[Candidate]:
-        """The outcomes, `ranked`."""
+        """The outcomes, best first."""
         workers, length = min(self._run.workers, len(field)), self.length(budget) / len(field)
         by_time = budget.iterations == math.inf
         live = by_time or len(field) == 1
@@ -58,14 +58,7 @@ class Heats:
             self._iterations += budget.spent - spent
             self._core_seconds += (budget.elapsed - started) * workers
 
-        for outcome in sorted(outcomes, key=lambda outcome: outcome.score):
+        outcomes.sort(key=lambda outcome: outcome.score)
+        for outcome in outcomes:
             self.trials.offer(outcome.plan)
-        return ranked(outcomes)
-
-
-def ranked(field: list[Candidate]) -> list[Candidate]:
-    """Best first, and only the best one for each site set."""
-    distinct: dict[bytes, Candidate] = {}
-    for candidate in sorted(field, key=lambda candidate: candidate.score):
-        distinct.setdefault(candidate.sizes.tobytes(), candidate)
-    return list(distinct.values())
+        return outcomes

@@ -7,15 +7,18 @@ import numpy as np
 
 from heuristics.routing.conversion import routes_of
 from heuristics.routing.network import CLOSED
+from heuristics.routing.plan import Plan, empty_plan
 from heuristics.routing.ruin_recreate.estimates import Estimate, radial_estimate, route_estimate
-from heuristics.routing.ruin_recreate.heats import Heats, ranked
+from heuristics.routing.ruin_recreate.heats import Heats
 from heuristics.routing.ruin_recreate.site_sets import best_sets
-from heuristics.routing.ruin_recreate.trial import Candidate
+from heuristics.routing.ruin_recreate.trial import Candidate, has_long_routes
 from lrmodels.methods.budget import Budget
+from lrmodels.problems.values import Ints
 
 _HEATS_SHARE = 0.55  # at most; the final gets the rest
 _FIRST_TRIAL = 20  # iterations a customer
 _NARROWEST, _WIDEST = 4, 48
+_REDIVIDING_HEATS = 4
 _RANKING_WORK = 40  # steps of the estimate for each iteration of the race, which is about 2% of its time
 
 
@@ -51,8 +54,26 @@ class Race:
             self.tried.update(candidate.sizes.tobytes() for candidate in field)
             leader = self._better(leader, field)
             field = self._contenders(field, length / n)[:width]
-        final = self._heats.run(field[:1] * self._heats.lanes, self._budget)
+        finalist = self._redivided(field[0]) if has_long_routes(field[0].plan) else field[0]
+        final = self._heats.run([finalist] * self._heats.lanes, self._budget)
         return self._better(leader, final)
+
+    def _redivided(self, winner: Candidate) -> Candidate:
+        """The best of the winner and of plans built afresh on its sites, by halving again.
+
+        Annealing hardly changes how a few long routes divide the map, and every plan of the race has
+        inherited the leader's division.
+        """
+        if winner.plan.totals[0]["routes"] == 1 or self._budget.exhausted:
+            return winner
+        nothing, stage = empty_plan(self._network), self._budget.share(_HEATS_SHARE)
+        field = [winner, *(self._entrant(nothing, winner.sizes) for _ in range(2**_REDIVIDING_HEATS - 1))]
+        for left in range(_REDIVIDING_HEATS, 0, -1):
+            field = self._heats.run(field, stage.share(1 / left))[: len(field) // 2]
+        return field[0]
+
+    def _entrant(self, plan: Plan, sizes: Ints) -> Candidate:
+        return self._trials.entrant(self._trials.moved(plan, sizes, self._heats.new_random()))
 
     def _newcomers(self, leader: Candidate, count: int, estimates: list[Estimate]) -> list[Candidate]:
         """The leader's plan on untried site sets: the best by these estimates and by its own routes."""
@@ -68,14 +89,12 @@ class Race:
                 break
             if sizes is not None and sizes.tobytes() not in self.tried:
                 self.tried.add(sizes.tobytes())
-                found.append(
-                    self._trials.entrant(self._trials.moved(leader.plan, sizes, self._heats.new_random()))
-                )
+                found.append(self._entrant(leader.plan, sizes))
         return found
 
     def _contenders(self, field: list[Candidate], effort: float) -> list[Candidate]:
         """Best first, without those too far behind after trials of `effort` iterations a customer."""
-        field = ranked(field)
+        field = _distinct(field)
         opened = np.flatnonzero(field[0].sizes != CLOSED)
         routing = field[0].score - self._network.menu["cost"][opened, field[0].sizes[opened]].sum()
         margin = abs(routing) * (0.005 + 0.4 / math.sqrt(1 + effort))
@@ -85,3 +104,11 @@ class Race:
         """The best feasible one. An infeasible leader gives way, as its penalties are out of date."""
         feasible = [c for c in (*field, leader) if self._trials.is_feasible(c.plan)]
         return min(feasible or field, key=lambda candidate: candidate.score)
+
+
+def _distinct(field: list[Candidate]) -> list[Candidate]:
+    """Best first, and only the best one for each site set."""
+    distinct: dict[bytes, Candidate] = {}
+    for candidate in sorted(field, key=lambda candidate: candidate.score):
+        distinct.setdefault(candidate.sizes.tobytes(), candidate)
+    return list(distinct.values())

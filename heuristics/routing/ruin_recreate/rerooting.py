@@ -1,4 +1,4 @@
-"""Moves a whole route to a site: its cycle of customers stays, and is cut where the site fits in best."""
+"""Moves a route, or a stretch of one, to a site in one piece."""
 
 import math
 
@@ -10,15 +10,18 @@ from lrmodels.methods.kernels import as_int, inner
 
 ANY_SITE = -1
 
+_NEAREST = 4
+
 
 @inner
 def reroot(network: Network, plan: Plan, search: Search, r: int, wanted: int) -> None:
-    """To the wanted site, or the best open one. If none can take it, its customers become absent."""
+    """Keeps a route's cycle of customers, and cuts it where the wanted site, or the best open one, fits in.
+
+    If no site can take the route, its customers become absent.
+    """
     route, ring = plan.routes[r], search.ring
     length, load, home = route["length"], route["load"], route["site"]
-    ring[0] = route["first"]
-    for i in range(1, length):
-        ring[i] = plan.stops[ring[i - 1]]["next"]
+    _list_customers(plan, search, r)
 
     least, best_site, best_start = math.inf, ANY_SITE, 0
     for j in range(network.n_sites):
@@ -44,19 +47,49 @@ def reroot(network: Network, plan: Plan, search: Search, r: int, wanted: int) ->
         for i in range(length):
             take_out(network, plan, search, ring[i])
     elif best_site != home or best_start != 0:
-        for i in range(length):
-            move(network, plan, ring[i], as_int(NO_ROUTE), ring[i])
-        r, after = empty_route(plan, best_site), best_site
-        for i in range(length):
-            node = ring[(best_start + i) % length]
-            move(network, plan, node, r, after)
-            after = node
+        _make_route(network, plan, search, best_site, best_start, as_int(length), as_int(length))
 
 
 @inner
-def swap_sites(network: Network, plan: Plan, search: Search, node: int) -> None:
-    """The customer's route and another random one trade their sites."""
+def split_off(network: Network, plan: Plan, search: Search, j: int, reach: int) -> None:
+    """Gives a site a new route: the best stretch around a customer near it, up to `reach` stops each way.
+
+    Insertion cannot do this, where it pays only once a whole cluster has left its long route.
+    """
+    node = network.neighbours[j, below(search.random, min(_NEAREST, network.neighbours.shape[1]))]
     r = as_int(plan.stops[node]["route"])
+    if r == NO_ROUTE or plan.sites[j]["routes"] >= network.most_routes:
+        return
+    _list_customers(plan, search, r)
+    ring, travel, length, home = search.ring, network.travel, plan.routes[r]["length"], plan.routes[r]["site"]
+    centre = 0
+    while ring[centre] != node:
+        centre += 1
+
+    least, best_first, best_last = math.inf, centre, centre
+    left_load, left_charge = 0, 0.0
+    for first in range(centre, max(-1, centre - reach), -1):
+        if first < centre:
+            left_load += network.demand[ring[first]]
+            left_charge += network.assignment[ring[first], j] - network.assignment[ring[first], home]
+        before, load, charge = plan.stops[ring[first]]["previous"], left_load, left_charge
+        charge += travel[j, ring[first]] - travel[before, ring[first]]
+        for last in range(centre, min(length, centre + reach)):
+            load += network.demand[ring[last]]
+            charge += network.assignment[ring[last], j] - network.assignment[ring[last], home]
+            behind = plan.stops[ring[last]]["next"]
+            excess = added_excess(plan.sites[j]["load"], load, plan.sites[j]["capacity"])
+            excess += added_excess(plan.sites[home]["load"], -load, plan.sites[home]["capacity"])
+            cost = charge + travel[ring[last], j] - travel[ring[last], behind] + travel[before, behind]
+            cost += search.controls[0]["site_penalty"] * excess
+            if cost < least:
+                least, best_first, best_last = cost, first, last
+    _make_route(network, plan, search, j, best_first, best_last - best_first + 1, as_int(length))
+
+
+@inner
+def swap_sites(network: Network, plan: Plan, search: Search, r: int) -> None:
+    """The route and a random other one trade their sites."""
     other = as_int(plan.slots[below(search.random, plan.totals[0]["routes"])])
     here, there = as_int(plan.routes[r]["site"]), as_int(plan.routes[other]["site"])
     if here != there:
@@ -72,3 +105,24 @@ def vacate(network: Network, plan: Plan, search: Search, site: int) -> None:
         r = as_int(plan.slots[slot])
         if site == ANY_SITE or site == plan.routes[r]["site"]:
             reroot(network, plan, search, r, as_int(ANY_SITE))
+
+
+@inner
+def _list_customers(plan: Plan, search: Search, r: int) -> None:
+    search.ring[0] = plan.routes[r]["first"]
+    for i in range(1, plan.routes[r]["length"]):
+        search.ring[i] = plan.stops[search.ring[i - 1]]["next"]
+
+
+@inner
+def _make_route(
+    network: Network, plan: Plan, search: Search, site: int, start: int, count: int, length: int
+) -> None:
+    """Of `count` customers from `start` on, in a ring of that length."""
+    for i in range(count):
+        move(network, plan, search.ring[(start + i) % length], as_int(NO_ROUTE), site)
+    r, after = empty_route(plan, site), site
+    for i in range(count):
+        node = search.ring[(start + i) % length]
+        move(network, plan, node, r, after)
+        after = node

@@ -3,7 +3,7 @@
 from heuristics.randomness import below, uniform
 from heuristics.routing.network import CLOSED, Network
 from heuristics.routing.plan import Plan, resize
-from heuristics.routing.ruin_recreate.state import Search
+from heuristics.routing.ruin_recreate.state import Search, is_worth_moving
 from lrmodels.methods.kernels import as_int, inner
 
 NO_CHANGE = -1
@@ -34,7 +34,8 @@ def change_sites(network: Network, plan: Plan, search: Search) -> int:
     for site in range(network.n_sites):
         opened += plan.sites[site]["size"] != CLOSED
         unmet = max(0, unmet - plan.sites[site]["capacity"])
-    if network.fewest_open <= opened <= network.most_open and unmet == 0:
+    is_allowed = network.fewest_open <= opened <= network.most_open and unmet == 0
+    if is_allowed and is_worth_moving(search, _displaced(plan, j) + _displaced(plan, rival)):
         return j
     restore_sites(network, plan, search)
     return NO_CHANGE
@@ -46,6 +47,16 @@ def restore_sites(network: Network, plan: Plan, search: Search) -> None:
     for site in range(network.n_sites):
         if plan.sites[site]["size"] != search.sizes[site]:
             resize(network, plan, site, search.sizes[site])
+
+
+@inner
+def _displaced(plan: Plan, j: int) -> int:
+    """How many customers lose their site."""
+    count = 0
+    for slot in range(plan.totals[0]["routes"] if plan.sites[j]["size"] == CLOSED else 0):
+        route = plan.routes[plan.slots[slot]]
+        count += route["length"] * (route["site"] == j)
+    return count
 
 
 @inner

@@ -14,8 +14,8 @@ _MOST_PAIRS = 600  # of changes to two sites at once; beyond this a sample is ta
 _BATCH_WORK = 2_000_000  # between two looks at the clock
 
 
-def opening_set(network: Network, estimate: Estimate) -> Ints:
-    """Sites at their largest: those that must open, then the best value, until all demand is covered.
+def opening_set(network: Network, estimate: Estimate, cover: float = 1.0) -> Ints:
+    """Sites at their largest: those that must open, then the best value, until `cover` × the demand fits.
 
     If the limit on their number stands in the way of that, the largest are taken.
     """
@@ -25,7 +25,7 @@ def opening_set(network: Network, estimate: Estimate) -> Ints:
     cost_of_all = opening / np.maximum(capacity, 1e-9) + estimate.serving.sum(axis=1)
     for rank in (cost_of_all, -capacity):
         order = [j for j in np.lexsort((rank, ~network.offers["must_open"])) if largest[j] != CLOSED]
-        needed = int(np.searchsorted(np.cumsum(capacity[order]), 1.0)) + 1
+        needed = int(np.searchsorted(np.cumsum(capacity[order]), cover)) + 1
         if needed <= network.most_open:
             break
     chosen = order[: min(max(needed, network.fewest_open), network.most_open)]

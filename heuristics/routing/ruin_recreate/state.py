@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.randomness import Random
+from heuristics.randomness import Random, uniform
 from heuristics.routing.network import Network, Nodes, Records
 from heuristics.routing.plan import NO_ROUTE, Plan, move
 from lrmodels.methods.kernels import as_int, inner
 from lrmodels.problems.values import Floats, Ints
+
+_CHEAP_MOVE = 15  # customers
 
 CONTROLS = np.dtype(
     [
@@ -82,3 +84,9 @@ def penalised_cost(plan: Plan, search: Search) -> float:
     totals, controls = plan.totals[0], search.controls[0]
     for_sites = controls["site_penalty"] * totals["site_excess"]
     return totals["cost"] + for_sites + controls["vehicle_penalty"] * totals["vehicle_excess"]
+
+
+@inner
+def is_worth_moving(search: Search, customers: int) -> bool:
+    """A move of many customers is tried less often, so that an iteration's mean cost stays flat."""
+    return uniform(search.random) * customers <= _CHEAP_MOVE

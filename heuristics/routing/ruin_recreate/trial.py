@@ -22,6 +22,7 @@ from lrmodels.problems.values import Ints
 _SHORT_HOT, _HOT, _COLD, _TOUR_HOT = 0.25, 0.6, 0.03, 0.3
 _SHORT_TRIAL = 100  # iterations a customer
 _LONG_ROUTE = 25
+_LONG_ROUTE_RUIN = 1.6  # times as many customers are removed where there are long routes
 _OFFER_EVERY = 64  # slices
 
 
@@ -46,7 +47,7 @@ class Trials:
     def __init__(self, problem: LocationRouting, run: Run) -> None:
         self.problem = problem
         self.run = run
-        self.network = build_network(problem)
+        self.network = build_network(problem, run.budget)
         self.leg = self.network.missing
         """The scale of temperatures and penalties. Until it is measured, capacities are all but hard."""
 
@@ -82,7 +83,8 @@ class Trials:
         network, parameters = self.network, self.run.parameters
         plan, best = copy_of(start.plan), copy_of(start.plan)
         best.totals["cost"] = network.missing / 2
-        search = new_search(network, random, parameters.removed, self._first_penalty)
+        removed = parameters.removed * (_LONG_ROUTE_RUIN if has_long_routes(plan) else 1)
+        search = new_search(network, random, removed, self._first_penalty)
         controls = search.controls[0]
         controls["site_penalty"], controls["vehicle_penalty"] = start.penalties
         hot = _SHORT_HOT if length < _SHORT_TRIAL * self.problem.n_customers else _HOT
@@ -116,7 +118,7 @@ class Trials:
         return self.leg * self.problem.n_customers / max(1, self.network.total_demand)
 
     def _polished(self, plan: Plan, random: Random, budget: Budget) -> Plan:
-        if plan.routes["length"].max() < _LONG_ROUTE:
+        if not has_long_routes(plan):
             return plan
         network, routes = self.network, routes_of(plan)
         waiting = sum(len(customers) for _, customers in routes if len(customers) >= _LONG_ROUTE)
@@ -133,6 +135,11 @@ class Trials:
             routes[index] = Route(site, (nodes[order[1:]] - network.n_sites).tolist())
         polished = plan_of(network, plan.sites["size"], routes)
         return polished if polished.totals[0]["cost"] < plan.totals[0]["cost"] else plan
+
+
+def has_long_routes(plan: Plan) -> bool:
+    """Whether any route is long enough to be polished."""
+    return bool(plan.routes["length"].max() >= _LONG_ROUTE)
 
 
 def _polishing_share(plan: Plan) -> float:

@@ -50,6 +50,8 @@ def _cut_off_customers(problem: LocationRouting, allowed: list[int]) -> Iterator
     if problem.assignment_cost is not None:
         for customer in np.flatnonzero(np.isinf(problem.assignment_cost[:, allowed]).all(axis=1)):
             yield f"no site that can open may serve {problem.customer_label(int(customer))}"
+    if np.isfinite([problem.travel[allowed[0]], problem.travel[:, allowed[0]]]).all():
+        return
     links = np.isfinite(problem.travel)
     for arcs, verb in ((links, "be reached from"), (links.T, "get back to")):
         reached = np.zeros(problem.n_customers, dtype=bool)

@@ -19,12 +19,17 @@ def call(folder, cache):
     return int(done.stdout), "Compiling on first use" in done.stderr
 
 
-def test_a_kernel_is_compiled_once_and_again_when_a_helper_in_another_file_changes(saved, tmp_path):
+def test_a_kernel_is_compiled_once_and_again_when_a_helper_elsewhere_changes_or_the_cache_is_damaged(
+    saved, tmp_path
+):
     saved(CALLER, "caller.py")
     saved(HELPER.format(1), "helper.py")
     assert call(tmp_path, tmp_path / "cache") == (1, True)
     assert call(tmp_path, tmp_path / "cache") == (1, False)
     saved(HELPER.format(2), "helper.py")
+    assert call(tmp_path, tmp_path / "cache") == (2, True)
+    for index in tmp_path.glob("cache/**/*.nbi"):
+        index.write_bytes(index.read_bytes()[:20])
     assert call(tmp_path, tmp_path / "cache") == (2, True)
 
 
