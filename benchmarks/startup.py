@@ -1,0 +1,69 @@
+"""What a user waits for and what it takes, measured on the whole `lrmodels` process. For Linux."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.harness import Case, Row, data_folder, main, markdown
+
+COMMAND = [sys.executable, "-m", "lrmodels"]
+CTRL_C_AFTER = 4
+
+
+def solve(file: Path, cache: str, *options: str, ctrl_c: bool = False) -> Row:
+    """The result file, with the wall time and the peak memory of its process."""
+    command = [*COMMAND, "solve", str(file), "--workers", "1", "--json", *options]
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+    started = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, env=environment)
+    if ctrl_c:
+        time.sleep(CTRL_C_AFTER)
+        started = time.perf_counter()
+        process.send_signal(signal.SIGINT)
+    assert process.stdout
+    result = json.load(process.stdout)
+    usage = os.wait4(process.pid, 0)[2]
+    return result | {"wall": time.perf_counter() - started, "megabytes": usage.ru_maxrss * 1024 / 1e6}
+
+
+def measure() -> Row:
+    large, tour = data_folder() / "routing/schneider/600-30-1a.json", data_folder() / "tsplib/pr1002.tsp"
+    started = time.perf_counter()
+    subprocess.run([*COMMAND, "--help"], check=True, capture_output=True)
+    help_seconds = time.perf_counter() - started
+    with tempfile.TemporaryDirectory() as cache:
+        first = solve(large, cache)
+        first_tour = solve(tour, cache, "--time-limit", "2")
+        at_once = solve(large, cache, "--iterations", "1")
+        short = solve(large, cache, "--time-limit", "1")
+        later = solve(large, cache)
+        stopped = solve(large, cache, "--time-limit", "60", ctrl_c=True)
+    return {
+        "`lrmodels --help`": f"{help_seconds:.1f} s",
+        "compilation on first use": f"{first['compile_seconds']:.0f} s",
+        "more, on the first long route": f"{first_tour['compile_seconds']:.0f} s",
+        "a later run of one iteration, from start to exit": f"{at_once['wall']:.1f} s",
+        "`seconds` under time limits of 1 s and 10 s": f"{short['seconds']:.2f} s, {later['seconds']:.2f} s",
+        "from Ctrl-C to exit": f"{stopped['wall']:.1f} s",
+        "peak memory, first and later runs": f"{first['megabytes']:.0f} MB, {later['megabytes']:.0f} MB",
+    }
+
+
+def cases() -> Iterator[Case]:
+    yield Case("600 customers", measure)
+
+
+def report(sets: dict[str, list[Row]]) -> str:
+    [row] = sets["process"]
+    return markdown(["What", "Measured"], [item for item in row.items() if item[0] != "name"])
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job's children would ignore it
+    main({"process": cases}, report)
