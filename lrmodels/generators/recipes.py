@@ -23,6 +23,13 @@ class Recipe(NamedTuple):
 
 
 RECIPES = {
+    "plant-cycle": Recipe(
+        "lrmodels.generators.plant_cycle", "one route a site, no capacities; random points or a TSPLIB file's"
+    ),
+    "tor": Recipe("lrmodels.generators.tor", "small location-routing with five sizes a site"),
+    "single-route": Recipe(
+        "lrmodels.generators.single_route", "one route a site, with capacities; subgroups S1a to M3e"
+    ),
     "koerkel-ghosh": Recipe(
         "lrmodels.generators.koerkel_ghosh", "uncapacitated, random costs; seed 0 gives the published files"
     ),
