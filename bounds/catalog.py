@@ -1,9 +1,32 @@
 """The bounds. Importing this loads neither numba nor Pyomo."""
 
 from lrmodels.methods.method import Method
+from lrmodels.problems.features import ALL_FEATURES, Feature
+from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
+_ONE_ROUTE_A_SITE = ALL_FEATURES - {Feature.SEVERAL_ROUTES, Feature.SIZES}
+THESIS_FEATURES = _ONE_ROUTE_A_SITE - {Feature.FORCED_SITES, Feature.COUNTED_SITES, Feature.NEGATIVE_COSTS}
+"""The problem of Albareda-Sambola et al., in which a site opens only to serve."""
+
 METHODS = (
+    Method(
+        name="rlr1",
+        problem=LocationRouting,
+        kind="bound",
+        summary="the reinforced LP relaxation of lr1 (Albareda-Sambola et al.)",
+        function="bounds.routing.rlr1:bound",
+        features=_ONE_ROUTE_A_SITE,
+    ),
+    Method(
+        name="kp-atsp",
+        problem=LocationRouting,
+        kind="bound",
+        summary="a knapsack for the sites plus an ATSP for the routes (Albareda-Sambola et al.)",
+        function="bounds.routing.kp_atsp:bound",
+        features=THESIS_FEATURES,
+        parameters="bounds.routing.kp_atsp:Parameters",
+    ),
     Method(
         name="lagrangian",
         problem=UncapacitatedLocation,

@@ -22,6 +22,8 @@ ITERATIONS = {"default": 20_000, "engine": 20_000, "heuristic": 10, "model": 100
 
 # HiGHS takes seconds over these on six customers.
 SLOW_MODELS = ("three-index", "two-index")
+# These build a Pyomo model, which would be refused or take minutes on 400 customers.
+ON_A_MODEL = ("rlr1", "kp-atsp", "rounding", "oscillating-tabu")
 
 
 def each(methods):
@@ -46,7 +48,7 @@ def small(method):
 
 def large(method):
     """More than the method can finish within a test."""
-    customers = 15 if method.kind == "model" else 400
+    customers = 15 if method.kind == "model" else 30 if method.name in ON_A_MODEL else 400
     return FAMILIES[method.problem].plain(2, method.features, customers=customers, sites=customers // 5)
 
 

@@ -107,7 +107,7 @@ def build(problem: LocationRouting, parameters: Parameters) -> Model:
 
     add_site_rules(model, problem, list(model.open.values()))
     if parameters.reinforced or parameters.strengthened:
-        _add_aggregate_demand(model, tables)
+        add_aggregate_demand(model, tables)
     if parameters.reinforced:
         _reinforce(model)
     if parameters.strengthened:
@@ -115,7 +115,7 @@ def build(problem: LocationRouting, parameters: Parameters) -> Model:
     return model
 
 
-def _add_aggregate_demand(model: Model, tables: Tables) -> None:
+def add_aggregate_demand(model: Model, tables: Tables) -> None:
     @model.Constraint()
     def eq2_11_aggregate_demand(m: Model) -> Any:
         """(2.11) The open sites hold the total demand."""
