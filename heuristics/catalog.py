@@ -1,8 +1,15 @@
 """The searches. Importing this does not load numba."""
 
+from bounds.catalog import THESIS_FEATURES
 from lrmodels.methods.method import Method
+from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
+
+_SIZING_FEATURES = frozenset(
+    {Feature.SITE_CAPACITY, Feature.SIZES, Feature.NEGATIVE_COSTS, Feature.ZERO_DEMANDS}
+    | {Feature.SEVERAL_ROUTES, Feature.VEHICLE_CAPACITY, Feature.ROUTE_COST, Feature.FRACTIONAL_DEMANDS}
+)
 
 METHODS = (
     Method(
@@ -12,6 +19,38 @@ METHODS = (
         summary="a race of site sets, each annealed by ruin and recreate",
         function="heuristics.routing.ruin_recreate.engine:search",
         parameters="heuristics.routing.ruin_recreate.parameters:Parameters",
+    ),
+    Method(
+        name="grasp-plm",
+        problem=LocationRouting,
+        summary="GRASP that learns how many sites to open, and which (López-Plata et al.)",
+        function="heuristics.routing.grasp_plm.search:search",
+        features=THESIS_FEATURES - {Feature.SITE_CAPACITY, Feature.VEHICLE_CAPACITY},
+        parameters="heuristics.routing.grasp_plm.search:Parameters",
+    ),
+    Method(
+        name="br-ils",
+        problem=LocationRouting,
+        summary="biased-randomised allocation and savings in an iterated local search (Tordecilla et al.)",
+        function="heuristics.routing.br_ils.search:search",
+        features=_SIZING_FEATURES,
+        parameters="heuristics.routing.br_ils.parameters:Parameters",
+    ),
+    Method(
+        name="rounding",
+        problem=LocationRouting,
+        summary="routes rounded from the LP solution of rlr1 (Albareda-Sambola et al.)",
+        function="heuristics.routing.oscillating_tabu.rounding:search",
+        features=THESIS_FEATURES,
+        parameters="heuristics.routing.oscillating_tabu.parameters:RoundingParameters",
+    ),
+    Method(
+        name="oscillating-tabu",
+        problem=LocationRouting,
+        summary="tabu search across the border of feasibility, from rounding (Albareda-Sambola et al.)",
+        function="heuristics.routing.oscillating_tabu.search:search",
+        features=THESIS_FEATURES,
+        parameters="heuristics.routing.oscillating_tabu.parameters:Parameters",
     ),
     Method(
         name="auto",

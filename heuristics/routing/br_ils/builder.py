@@ -1,0 +1,58 @@
+"""From open sites to a complete solution: allocation, savings and local search, all within the budget."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from heuristics.randomness import new_random
+from heuristics.routing.br_ils.allocation import new_splitting, split
+from heuristics.routing.br_ils.operators import improve, new_workspace
+from heuristics.routing.br_ils.parameters import Parameters
+from heuristics.routing.br_ils.route_table import new_route_table
+from heuristics.routing.br_ils.savings import best_routes, new_submap, run_savings
+from heuristics.routing.conversion import plan_of
+from heuristics.routing.network import Network, Nodes
+from heuristics.routing.plan import Plan
+from lrmodels.methods.run import Run
+from lrmodels.problems.values import Ints
+
+_SLICE = 2_000_000  # steps between two looks at the clock
+
+
+class Builder:
+    """Holds what all solutions of a run share. Once the time is up, each step does the least that it can."""
+
+    def __init__(self, network: Network, run: Run, rng: np.random.Generator) -> None:
+        parameters: Parameters = run.parameters
+        self.network, self._budget, self._random = network, run.budget, new_random(run.seed)
+        self.allocation_bias = parameters.least_allocation_bias, parameters.most_allocation_bias
+        self._savings_bias = parameters.least_savings_bias, parameters.most_savings_bias
+        self._table, self._space = new_route_table(network, rng), new_workspace(network)
+
+    def allocate(self, sizes: Nodes, maps: int) -> Ints | None:
+        """Each customer's site in the best of so many maps. None if none of them kept to the capacities."""
+        state = new_splitting(self.network, sizes)
+        for count in self._slices(maps, 10 * state.savings.size):
+            split(state, self._random, self.allocation_bias, count)
+        return state.best if state.least_loss[0] < math.inf else None
+
+    def route(self, sizes: Nodes, homes: Ints, runs: int) -> Plan:
+        """For each site the best of so many runs of the savings heuristic, and then a local optimum."""
+        network, routes = self.network, []
+        for site in np.unique(homes).tolist():
+            submap = new_submap(network, site, network.n_sites + np.flatnonzero(homes == site))
+            for count in self._slices(runs, len(submap.customers) ** 2):
+                run_savings(network, submap, self._table, self._random, self._savings_bias, count)
+            routes += best_routes(network, submap)
+        plan = plan_of(network, sizes, routes)
+        while improve(network, plan, self._table, self._space) and self._budget.seconds_left:
+            pass
+        return plan
+
+    def _slices(self, repeats: int, steps_each: int) -> Iterator[int]:
+        most = 1 + _SLICE // steps_each
+        for done in range(0, repeats, most):
+            if done and not self._budget.seconds_left:
+                return
+            yield min(most, repeats - done)

@@ -1,0 +1,62 @@
+"""The hash table of routes: for a site and a set of customers, the shortest order that has been seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heuristics.routing.edits import noise, two_opt
+from heuristics.routing.network import Network, Nodes, Records
+from lrmodels.methods.kernels import inner
+from lrmodels.problems.values import Ints
+
+ENTRY = np.dtype([("key", "i8"), ("cost", "f8")])
+
+_CELLS = 2**22
+
+
+class RouteTable(NamedTuple):
+    """A new route takes the place of an old one with the same slot."""
+
+    tags: NDArray[np.int64]
+    """A random number for each node. A route's key is the exclusive or of its nodes' tags."""
+    entries: Records
+    orders: Nodes
+
+
+def new_route_table(network: Network, rng: np.random.Generator) -> RouteTable:
+    lightest_first = np.sort(network.demand[network.n_sites :])
+    longest = max(1, int(np.count_nonzero(np.cumsum(lightest_first) <= network.vehicle_capacity)))
+    slots = 2 ** min(18, (_CELLS // longest).bit_length())
+    return RouteTable(
+        tags=rng.integers(1, 2**63, len(network.demand)),
+        entries=np.zeros(slots, ENTRY),
+        orders=np.zeros((slots, longest), np.int32),
+    )
+
+
+@inner
+def shorten(network: Network, table: RouteTable, walk: Ints, length: int) -> float:
+    """Gives a walk the best known order, and returns its cost. A new best is made 2-optimal and stored."""
+    key = 0
+    for i in range(length + 1):
+        key ^= table.tags[walk[i]]
+    slot = key & (len(table.entries) - 1)
+    entry = table.entries[slot]
+    if entry["key"] == key and entry["cost"] <= _cost(network, walk, length) + noise(network):
+        for i in range(length):
+            walk[i + 1] = table.orders[slot, i]
+    else:
+        two_opt(network, walk, length)
+        entry["key"], entry["cost"] = key, _cost(network, walk, length)
+        for i in range(length):
+            table.orders[slot, i] = walk[i + 1]
+    return entry["cost"]
+
+
+@inner
+def _cost(network: Network, walk: Ints, length: int) -> float:
+    cost = network.route_cost
+    for i in range(length + 1):
+        cost += network.travel[walk[i], walk[i + 1]]
+    return cost

@@ -1,0 +1,1 @@
+"""GRASP with a probabilistic learning model, of López-Plata et al. (2022)."""

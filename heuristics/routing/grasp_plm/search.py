@@ -1,0 +1,75 @@
+"""Algorithm 1 of the paper."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heuristics.randomness import Random, new_random
+from heuristics.routing.conversion import solution_of
+from heuristics.routing.cycles import empty_cycles
+from heuristics.routing.grasp_plm.construction import construct, new_construction
+from heuristics.routing.grasp_plm.learning import LearningModel
+from heuristics.routing.grasp_plm.one_point import relocate
+from heuristics.routing.network import Network, build_network
+from heuristics.routing.plan import Plan
+from lrmodels.methods.budget import Budget
+from lrmodels.methods.parameters import require
+from lrmodels.methods.run import Run
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Ints
+
+_SLICE = 100  # customers between two looks at the clock
+
+
+@dataclass(frozen=True)
+class Parameters:
+    candidates: int = 12
+    """ω, the length of the restricted candidate list."""
+    rounds: int | None = 100
+    """The iterations of a run that is given no number of them. None goes on until the time limit."""
+
+    def __post_init__(self) -> None:
+        require(1 <= self.candidates <= 1000, "candidates must be from 1 to 1000")
+        require(self.rounds is None or self.rounds >= 1, "rounds must be at least 1")
+
+
+def search(problem: LocationRouting, run: Run) -> None:
+    """An iteration samples sites, builds routes on them, and descends to a local optimum."""
+    network, budget = build_network(problem), run.budget
+    rng, random = np.random.default_rng(run.seed), new_random(run.seed)
+    model, best = LearningModel(problem.n_sites), math.inf
+    rounds = run.parameters.rounds if budget.iterations == math.inf else None
+    for _ in itertools.islice(itertools.count(), rounds):
+        plan = _construct(network, model.sample(rng), run, random)
+        if plan is None:
+            return
+        _descend(network, plan, budget, rng)
+        budget.spend()
+        if plan.totals[0]["cost"] < best:
+            best = plan.totals[0]["cost"]
+            model.learn(np.flatnonzero(plan.sites["routes"]))
+            if best < network.missing / 2:
+                run.offer(solution_of(problem, plan))
+
+
+def _construct(network: Network, sites: Ints, run: Run, random: Random) -> Plan | None:
+    """None if the budget ran out."""
+    plan, state = empty_cycles(network), new_construction(network, sites, run.parameters.candidates)
+    for first in range(len(sites), len(state.nodes), _SLICE):
+        if run.budget.exhausted:
+            return None
+        construct(network, plan, state, random, first, min(first + _SLICE, len(state.nodes)))
+    return plan
+
+
+def _descend(network: Network, plan: Plan, budget: Budget, rng: np.random.Generator) -> None:
+    """Goes through the customers in a random order, again and again, until none moves."""
+    moved = True
+    while moved:
+        moved, order = False, rng.permutation(np.arange(network.n_sites, len(network.demand)))
+        for first in range(0, len(order), _SLICE):
+            moved |= relocate(network, plan, order[first : first + _SLICE])
+            if budget.exhausted:
+                return
