@@ -29,4 +29,4 @@ def _strongest_model(problem: LocationRouting, columns: float) -> str | None:
         return "set-partitioning" if count_routes(problem).routes <= columns / 4 else "lr1"
     if count_routes(problem).routes <= columns:
         return "set-partitioning"
-    return "three-index" if problem.n_customers**3 <= columns else None
+    return "three-index" if 3 * problem.n_customers**3 <= columns else None

@@ -95,6 +95,7 @@ class Cbc:
                 "-solution",
                 "end",
             ]
+            given = budget.seconds_left
             log = _call(command, folder, budget)
             if self._options.log:
                 sys.stderr.write(log or "")
@@ -104,7 +105,7 @@ class Cbc:
                 raise MethodError(f"CBC failed: {log.strip()[-200:]}")
             headline = (folder / "end").read_text().partition("\n")[0]
             values = self._cbc.readsol_MPS(str(folder / "end"), self._lp, *names)[1]
-        return self._outcome(headline, log, values, out_of_time=budget.seconds_left == 0)
+        return self._outcome(headline, log, values, out_of_time=budget.seconds_left <= min(given, 1e8) / 10)
 
     def _write(self, folder: Path, relaxed: bool, warm: bool) -> Any:
         if self._stale:
@@ -131,7 +132,7 @@ class Cbc:
     def _outcome(self, headline: str, log: str, values: dict[str, float], *, out_of_time: bool) -> Outcome:
         nodes = int(_logged("Enumerated nodes", log) or 0)
         if "infeasible" in headline.lower():
-            # CBC also says this when its preprocessing runs out of time.
+            # CBC also says this when its preprocessing runs out of time, by a clock that is a little fast.
             return Outcome("stopped") if out_of_time else Outcome("infeasible", math.inf, None, nodes)
         if not headline.startswith(("Optimal", "Stopped")):
             raise MethodError(f"CBC ended with {headline!r}")

@@ -73,9 +73,9 @@ def _headline(problem: Problem, result: Result) -> Iterator[Text]:
 
 def _model_figures(figures: Mapping[str, Any]) -> Iterator[Text]:
     size = "{rows:,} rows, {columns:,} columns, {nonzeros:,} non-zeros, built in {build_seconds:.1f} s"
-    work = "{solver}, {nodes:,} nodes, {cuts:,} lazy cuts, {solve_seconds:.1f} s"
+    work = f"{_count(figures['nodes'], 'node')}, {_count(figures['cuts'], 'lazy cut')}"
     yield Text(f"Model   {size.format_map(figures)}")
-    yield Text(f"Solver  {work.format_map(figures)}")
+    yield Text(f"Solver  {figures['solver']}, {work}, {figures['solve_seconds']:.1f} s")
 
 
 def _routing_sites(problem: LocationRouting, solution: RoutingSolution) -> RenderableType:

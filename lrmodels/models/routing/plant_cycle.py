@@ -9,6 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from lrmodels.methods.parameters import require
 from lrmodels.models.routing.tables import Tables, follow, index_of, site_node, stops
 from lrmodels.models.site_rules import add_site_rules
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution
@@ -20,6 +21,11 @@ from lrmodels.solvers.formulation import Formulation, Model, ModelParameters, re
 class Parameters(ModelParameters):
     as_printed: bool = False
     """Build the paper's model with its error, by which a route may end at another site than its own."""
+    customer_limit: int | None = None
+    """The paper's n_limit: the most customers of a site. The problem has no such rule: nothing is proved."""
+
+    def __post_init__(self) -> None:
+        require(self.customer_limit is None or self.customer_limit >= 1, "customer_limit must be at least 1")
 
 
 def build(problem: LocationRouting, parameters: Parameters) -> Model:
@@ -98,6 +104,8 @@ def build(problem: LocationRouting, parameters: Parameters) -> Model:
         """(10)"""
         return m.arc[i, j] <= m.assign[i, j]
 
+    if parameters.customer_limit is not None and parameters.customer_limit < n:
+        _limit_customers(model, parameters.customer_limit)
     if parameters.as_printed:
         _keep_routes_apart_as_printed(model)
     else:
@@ -106,6 +114,15 @@ def build(problem: LocationRouting, parameters: Parameters) -> Model:
     if parameters.strengthened:
         _strengthen(model, tables)
     return model
+
+
+def _limit_customers(model: Model, limit: int) -> None:
+    model.restriction = f"the problem does not limit a site to {limit} customers"
+
+    @model.Constraint(model.sites)
+    def eq3_customer_limit(m: Model, j: str) -> Any:
+        """(3) with an n_limit below n."""
+        return sum(m.assign[i, j] for i in m.customers) <= limit * m.open[j]
 
 
 def _keep_routes_apart_as_printed(model: Model) -> None:

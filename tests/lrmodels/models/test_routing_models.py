@@ -1,5 +1,6 @@
 """The five routing formulations against enumeration, a second solver, and their papers."""
 
+import dataclasses
 import functools
 import itertools
 import math
@@ -149,6 +150,15 @@ def test_the_plant_cycle_model_as_printed_lets_a_route_end_at_another_site():
     printed = solve(problem, "plant-cycle", parameters={"as_printed": True})
     assert (printed.status, printed.cost, printed.lower_bound) == ("feasible", 38, 22)
     assert printed.notes == ("the model values its solution at 22, and the checker at 38",)
+
+
+def test_the_capacitated_switch_is_a_capacity_or_a_parameter():
+    """With two customers a site, the third has to go to the far one."""
+    free = line([0, 10], [1, 2, 3], max_routes_per_site=1)
+    capacitated = solve(dataclasses.replace(free, sizes=[[(2, 1)]] * 2), "plant-cycle")
+    assert (capacitated.status, capacitated.cost) == ("optimal", 2 + 2 * 2 + 2 * 7)
+    switched = solve(free, "plant-cycle", parameters={"customer_limit": 2})
+    assert (switched.status, switched.cost, switched.lower_bound) == ("feasible", capacitated.cost, None)
 
 
 @pytest.mark.parametrize(("name", "rows", "columns"), [("three-index", 273, 315), ("two-index", 497, 763)])
