@@ -25,7 +25,7 @@ LP_CUSTOMERS = 12
 def instance(model: str, customers: int) -> lrmodels.LocationRouting:
     """Three sites, of which two hold the demand. Each has one route, or five sizes and several routes."""
     rng = np.random.default_rng(customers)
-    demand = rng.integers(11, 21, customers)
+    demand = rng.integers(11, 21, customers).astype(float)
     problem = lrmodels.LocationRouting(
         sizes=[[lrmodels.Size(math.ceil(0.7 * demand.sum()), cost)] for cost in rng.uniform(50, 100, 3)],
         demand=demand,

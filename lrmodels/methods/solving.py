@@ -219,6 +219,7 @@ def delegate(
     """Lets another method work on the same record, with that fraction of what is left."""
     method: Method = find_method(problem, name)
     settings = make_parameters(method.name, resolve(method.parameters), parameters or {})
+    resolve(method.function)  # loading its libraries would use up a small share
     method.call(problem, dataclasses.replace(run, budget=run.budget.share(fraction), parameters=settings))
 
 

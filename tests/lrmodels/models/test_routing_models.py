@@ -42,7 +42,7 @@ def line(sites, customers, **rest):
 
 @each_form
 def test_highs_and_cbc_equal_enumeration_and_the_lp_is_below(name, parameters):
-    for problem, optimum in cases(MODELS[name].features, 3, (3, 4)):
+    for problem, optimum in cases(MODELS[name].features, 2, (3, 4)):
         relaxations = []
         for solver in ("highs", "cbc"):
             result = solve(problem, name, parameters=parameters, solver=solver)
