@@ -9,11 +9,9 @@ import typer
 
 from lrmodels.cli import options
 from lrmodels.cli.output import Output
-from lrmodels.formats.reading import read_stated_solution
+from lrmodels.formats.reading import STATED_PRECISION, read_stated_solution
 from lrmodels.methods.solving import verify
 from lrmodels.problems.values import show
-
-_PRINTED_PRECISION = 1e-5  # published files state six digits
 
 
 @options.reads_instances
@@ -37,7 +35,7 @@ def command(
     solution, stated = read_stated_solution(solution_file, problem)
     result = verify(problem, solution, time_limit=time_limit)
     cost = result.cost
-    if stated is not None and cost is not None and not math.isclose(stated, cost, rel_tol=_PRINTED_PRECISION):
+    if stated is not None and cost is not None and not math.isclose(stated, cost, rel_tol=STATED_PRECISION):
         note = f"the file states a cost of {show(stated)}, and the checker finds {show(cost)}"
         result = replace(result, notes=(*result.notes, note))
     output.deliver(problem, result, answered=not result.violations)

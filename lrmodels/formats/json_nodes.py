@@ -118,7 +118,7 @@ class Node:
 
     def _of_type(self, wanted: type[T], described: str) -> T:
         if not isinstance(self.value, wanted):
-            found = f", not {json.dumps(self.value)[:40]}" if self.given else ""
+            found = f", not {json.dumps(self.value, default=repr)[:40]}" if self.given else ""
             raise self.error(f"{described} is required here{found}")
         return self.value
 

@@ -19,6 +19,9 @@ from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.sizing import with_size_range
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
+STATED_PRECISION = 1e-5
+"""How near the cost in a solution file must be to count as right. Published files state six digits."""
+
 
 class Format(NamedTuple):
     recognises: Callable[[Source], bool]

@@ -40,7 +40,7 @@ class Method:
         """Runs the method on a problem without a name, so that it cannot single out an instance."""
         function = resolve(self.function)
         anonymous = _without_name(problem)
-        found = function(anonymous, run) if _takes_run(function) else function(anonymous)
+        found = function(anonymous, run) if takes_run(function) else function(anonymous)
         if found is not None:
             run.offer(found)
 
@@ -50,7 +50,7 @@ def resolve(target: Any) -> Any:
     return pkgutil.resolve_name(target) if isinstance(target, str) else target
 
 
-def _takes_run(function: Callable[..., Any]) -> bool:
+def takes_run(function: Callable[..., Any]) -> bool:
     """Whether it needs a second argument. `def search(problem, rounds=10)` does not."""
     try:
         inspect.signature(function).bind(None)

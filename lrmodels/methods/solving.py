@@ -114,7 +114,7 @@ def _execute(
     compiled_before = clock.compile_seconds()
     budget = _budget(time_limit, iterations)
     seed = values.whole("the seed", seed)
-    workers = _cores() if workers is None else values.whole("workers", workers, least=1)
+    workers = usable_cores() if workers is None else values.whole("workers", workers, least=1)
     if target_gap is not None:
         target_gap = values.number("the target gap", target_gap)
     record = Record(problem, budget, target_gap, progress)
@@ -268,7 +268,8 @@ def _budget(time_limit: float | None, iterations: int | None) -> Budget:
     return Budget(values.number("the time limit", time_limit), count)
 
 
-def _cores() -> int:
+def usable_cores() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

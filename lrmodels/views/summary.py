@@ -43,8 +43,8 @@ def summary(problem: Problem, result: Result) -> RenderableType:
 
 
 def _headline(problem: Problem, result: Result) -> Iterator[Text]:
-    yield Text(f"{problem.name}: {problem.kind}, {_count(problem.n_sites, 'site')}, "
-               f"{_count(problem.n_customers, 'customer')}", style="bold")  # fmt: skip
+    yield Text(f"{problem.name}: {problem.kind}, {counted(problem.n_sites, 'site')}, "
+               f"{counted(problem.n_customers, 'customer')}", style="bold")  # fmt: skip
     timing = f"  {result.method}, {result.seconds:.1f} s"
     if result.compile_seconds:
         timing += f", and {result.compile_seconds:.0f} s to compile"
@@ -135,5 +135,6 @@ def _listed(names: Sequence[str | None] | None, indices: Sequence[int]) -> str:
     return shown if len(indices) <= _MOST_STOPS else f"{shown} and {len(indices) - _MOST_STOPS} more"
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
+    """As in "1 site" and "2 sites"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -17,9 +17,12 @@ FORMAT = "lrmodels-instance/1"
 _MODULES = {LocationRouting.kind: routing, UncapacitatedLocation.kind: uncapacitated}
 
 
-def require_format(root: Node, wanted: str) -> None:
-    """Refuses another kind of file, and a version that this release does not know."""
-    found = root["format"].text() if root["format"].given else wanted
+def require_format(root: Node, wanted: str, *, stated: bool = False) -> None:
+    """Refuses another kind of file, and a version that this release does not know.
+
+    A file that people write by hand need not state its format.
+    """
+    found = root["format"].text() if stated or root["format"].given else wanted
     if found != wanted:
         is_newer = found.partition("/")[0] == wanted.partition("/")[0]
         advice = "; a newer release of lrmodels may read it" if is_newer else ""

@@ -51,7 +51,11 @@ def read_solution(source: Source, problem: Problem) -> tuple[Solution, float | N
 
 def read(source: Source) -> Result:
     """The whole result. Keys that a later release has added are passed over."""
-    root = json_nodes.parse(source)
+    return from_node(json_nodes.parse(source))
+
+
+def from_node(root: Node) -> Result:
+    """A result that is a file of its own, or a part of another."""
     require_format(root, FORMAT)
     if (status := root["status"].text()) not in get_args(Status):
         raise root["status"].error(unknown("status", status, get_args(Status)))

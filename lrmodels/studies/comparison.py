@@ -1,0 +1,89 @@
+"""A study's runs, with what is known of each instance from all of them together."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from lrmodels.methods.record import OPTIMALITY_TOLERANCE
+from lrmodels.problems.values import show
+from lrmodels.studies.runs import FINISHED, StudyRun
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """What `compare` returns."""
+
+    name: str
+    instances: Sequence[str]
+    methods: Mapping[str, str]
+    """Each one's role: `search`, `model` or `bound`."""
+    seeds: Sequence[int]
+    time_limit: float | None
+    iterations: int | None
+    best_known: Mapping[str, float] = field(repr=False)
+    target: float
+    runs: Sequence[StudyRun] = field(repr=False)
+    """In the study's order. A model's LP relaxations are among them."""
+    missing: int
+    """How many runs have yet to be made."""
+
+    def of(self, instance: str, method: str, *, relaxation: bool = False) -> list[StudyRun]:
+        """The runs of a method on an instance."""
+        return self._grouped.get((instance, method, relaxation), [])
+
+    @cached_property
+    def best_costs(self) -> dict[str, float]:
+        """By instance, the least checked cost of any run."""
+        costs: dict[str, float] = {}
+        for run in self.runs:
+            if run.cost is not None:
+                costs[run.task.instance] = min(run.cost, costs.get(run.task.instance, run.cost))
+        return costs
+
+    @cached_property
+    def references(self) -> dict[str, float]:
+        """By instance, the best known value or, failing that, the best cost of the study."""
+        return self.best_costs | dict(self.best_known)
+
+    @cached_property
+    def best_bounds(self) -> dict[str, float]:
+        """By instance, the greatest bound of any run that counts."""
+        bounds: dict[str, float] = {}
+        for run in self.runs:
+            if run.lower_bound is not None:
+                bounds[run.task.instance] = max(
+                    run.lower_bound, bounds.get(run.task.instance, run.lower_bound)
+                )
+        return bounds
+
+    @cached_property
+    def _grouped(self) -> dict[tuple[str, str, bool], list[StudyRun]]:
+        groups = defaultdict(list)
+        for run in self.runs:
+            groups[run.task.instance, run.task.method, run.task.relaxation].append(run)
+        return groups
+
+
+def with_wrong_bounds_exposed(runs: Sequence[StudyRun]) -> list[StudyRun]:
+    """A bound or a claim of infeasibility that another run's checked solution refutes is a fault."""
+    costs: dict[str, float] = {}
+    for run in runs:
+        if run.result and run.result.cost is not None:
+            costs[run.task.instance] = min(run.result.cost, costs.get(run.task.instance, run.result.cost))
+
+    def judged(run: StudyRun) -> StudyRun:
+        cost = costs.get(run.task.instance)
+        if run.outcome != FINISHED or run.result is None or cost is None:
+            return run
+        if run.result.status == "infeasible":
+            claim = "infeasibility"
+        elif run.lower_bound is not None and run.lower_bound > cost + OPTIMALITY_TOLERANCE * abs(cost):
+            claim = f"a bound of {show(run.lower_bound)}"
+        else:
+            return run
+        return replace(
+            run, outcome="wrong bound", message=f"it claims {claim}, and a solution costs {show(cost)}"
+        )
+
+    return list(map(judged, runs))

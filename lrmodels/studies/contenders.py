@@ -1,0 +1,126 @@
+"""The methods of a study: ours by name, a user's function or formulation, or an outside program."""
+
+import runpy
+import sys
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lrmodels.errors import InputError, unknown
+from lrmodels.formats.json_nodes import Node
+from lrmodels.methods.method import Method, resolve
+from lrmodels.methods.parameters import make_parameters
+from lrmodels.methods.registry import list_methods
+from lrmodels.methods.run import DEFAULT_SOLVER
+from lrmodels.solvers.formulation import Formulation
+from lrmodels.studies.fingerprints import fingerprint
+from lrmodels.studies.instances import labelled, resolve_path
+from lrmodels.studies.programs import Program
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contender:
+    """One column of the tables."""
+
+    name: str
+    choices: tuple[Method, ...] = ()
+    """For a method given by name: one for each problem type that has a method of that name."""
+    function: Any = None
+    """Or a function or a `Formulation`, for any type."""
+    program: Program | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    solver: str = DEFAULT_SOLVER
+    start: str | None = None
+    bound: bool = False
+    """Whether it is asked for a bound, and not for a solution."""
+
+    @property
+    def role(self) -> str:
+        """`search`, `model` or `bound`."""
+        kinds = {method.kind for method in self.choices}
+        if self.bound or kinds == {"bound"}:
+            return "bound"
+        return "model" if kinds == {"model"} or isinstance(self.function, Formulation) else "search"
+
+    def digest(self) -> str:
+        code = [(method.name, resolve(method.function)) for method in self.choices if not _is_ours(method)]
+        ours = sorted({method.name for method in self.choices})
+        outside = self.program and (self.program.words, self.program.named_files())
+        settings = {key: str(value) for key, value in self.parameters.items()}
+        return fingerprint(ours, code, self.function, outside, settings, self.solver, self.start, self.bound)
+
+
+def list_contenders(entries: list[Node], base: Path) -> list[Contender]:
+    """Refuses an unknown method or parameter before any run."""
+    contenders = [_contender(entry, base) for entry in entries]
+    for name, count in Counter(contender.name for contender in contenders).items():
+        if count > 1:
+            raise InputError(f"{count} methods are called {name!r}; give each a name of its own")
+    return contenders
+
+
+def _contender(entry: Node, base: Path) -> Contender:
+    if not isinstance(entry.value, dict):
+        entry = Node(entry.source, {"method": entry.value}, entry.place)
+    name = entry["name"].text() if entry["name"].given else None
+    if entry["command"].given:
+        entry.allow(("name", "command"))
+        command = entry["command"].text()
+        program = entry["command"].convert(lambda _: Program.parse(command, base))
+        return Contender(name=name or Path(program.words[0]).name, program=program)
+
+    entry.allow(("name", "method", "command", "parameters", "solver", "start", "bound"))
+    own_name, choices, function = entry["method"].convert(lambda given: _find(given, base))
+    parameters = entry["parameters"].entries() if entry["parameters"].given else {}
+    options = {key: entry[key].text() for key in ("solver", "start") if entry[key].given}
+    if not isinstance(bound := entry["bound"].value or False, bool):
+        raise entry["bound"].error("true or false is required here")
+    if len(choices) == 1:
+        make_parameters(own_name, resolve(choices[0].parameters), parameters)
+    return Contender(
+        name=name or labelled(f"{own_name} bound" if bound else own_name, parameters | options),
+        choices=choices,
+        function=function,
+        parameters=parameters,
+        bound=bound,
+        **options,  # type: ignore[arg-type]
+    )
+
+
+def _find(given: object, base: Path) -> tuple[str, tuple[Method, ...], Any]:
+    """Its name, and either its `Method`s or its function."""
+    name = getattr(getattr(given, "func", given), "__name__", "custom")
+    if isinstance(given, str) and ":" in given:
+        name, given = given.rpartition(":")[2], _load(given, base)
+    if isinstance(given, Method):
+        return given.name, (given,), None
+    if callable(given):
+        return name, (), given
+    if choices := tuple(method for method in list_methods() if method.name == given):
+        return choices[0].name, choices, None
+    raise InputError(unknown("method", given, dict.fromkeys(method.name for method in list_methods())))
+
+
+def _load(address: str, base: Path) -> object:
+    """`file.py:name`, whose code then travels with each run, or `package.module:name`."""
+    where, _, name = address.rpartition(":")
+    try:
+        if not where.endswith(".py"):
+            return resolve(address)
+        file = resolve_path(where, base).absolute()
+        if str(file.parent) not in sys.path:
+            sys.path.append(str(file.parent))  # for the modules beside it
+        names = runpy.run_path(str(file))
+    except Exception as error:
+        raise InputError(f"{address} cannot be loaded: {type(error).__name__}: {error}") from None
+    if name not in names:
+        raise InputError(f"{where} has {unknown('name', name, (key for key in names if key[0] != '_'))}")
+    return names[name]
+
+
+def _is_ours(method: Method) -> bool:
+    return isinstance(method.function, str) and method.function.startswith(
+        ("lrmodels.", "heuristics.", "bounds.")
+    )

@@ -1,0 +1,65 @@
+"""Makes the runs of a study that its folder does not have yet."""
+
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from itertools import groupby
+from pathlib import Path
+
+import cloudpickle
+
+from lrmodels.errors import InputError
+from lrmodels.studies import folder as store
+from lrmodels.studies.cluster import run_on_cluster
+from lrmodels.studies.contenders import Contender
+from lrmodels.studies.local import Order, run_locally
+from lrmodels.studies.performing import Material
+from lrmodels.studies.runs import FINISHED
+from lrmodels.studies.study import Study, Task
+
+OnProgress = Callable[[int, int], None]
+"""Called with the runs done and the runs in all: at the start, and after each run."""
+
+
+def run_study(
+    study: Study, folder: Path, workers: int, scheduler: str | None, retry: bool, progress: OnProgress | None
+) -> None:
+    """The folder must be claimed. With `retry`, runs that ended in a fault are made again."""
+    tasks = list(study.tasks())
+    packed = {contender.name: _packed(contender) for contender in study.contenders}
+    store.write_index(folder, study, tasks)
+    earlier = (store.stored(folder, task.key) for task in tasks)
+    due = [
+        task
+        for task, run in zip(tasks, earlier, strict=True)
+        if not run or (retry and run.outcome != FINISHED)
+    ]
+    if progress:
+        progress(len(tasks) - len(due), len(tasks))
+    if not due:
+        return
+    orders = _orders(study, due, packed)
+    with closing(run_on_cluster(orders, scheduler) if scheduler else run_locally(orders, workers)) as texts:
+        for done, text in enumerate(texts, start=len(tasks) - len(due) + 1):
+            store.store(folder, text)
+            if progress:
+                progress(done, len(tasks))
+
+
+def _packed(contender: Contender) -> bytes:
+    try:
+        return cloudpickle.dumps(contender)
+    except Exception as error:
+        raise InputError(f"{contender.name} cannot be sent to another process: {error}") from None
+
+
+def _orders(study: Study, tasks: list[Task], packed: dict[str, bytes]) -> Iterator[Order]:
+    instances = {instance.name: instance for instance in study.instances}
+    wants_file = any(c.program and "file" in c.program.placeholders for c in study.contenders)
+    for name, group in groupby(tasks, key=lambda task: task.instance):
+        file = instances[name].file if wants_file else None
+        material = Material(
+            instances[name].load(), file.read_bytes() if file else b"", file.suffix if file else ""
+        )
+        pickled = pickle.dumps(material)
+        yield from ((task, pickled, packed[task.method]) for task in group)

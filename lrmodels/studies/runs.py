@@ -1,0 +1,89 @@
+"""One finished run, and its file: `lrmodels-run/1`."""
+
+import os
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lrmodels.formats import json_nodes
+from lrmodels.formats.native import result as result_file
+from lrmodels.formats.native.instance import require_format
+from lrmodels.formats.source import Source
+from lrmodels.methods.result import Result
+from lrmodels.studies.study import Task
+
+FORMAT = "lrmodels-run/1"
+
+FINISHED = "finished"
+"""Any other outcome is a fault: such a run counts as one without a solution and without a bound."""
+
+
+@cache
+def _machine() -> dict[str, Any]:
+    processor = platform.machine()
+    if (info := Path("/proc/cpuinfo")).exists():
+        models = (
+            line.partition(":")[2] for line in info.read_text().splitlines() if line.startswith("model name")
+        )
+        processor = next(models, processor).strip()
+    return {
+        "host": platform.node(),
+        "system": platform.system(),
+        "processor": processor,
+        "cores": os.cpu_count(),
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyRun:
+    """What became of one task."""
+
+    task: Task
+    outcome: str
+    message: str = ""
+    """What went wrong."""
+    result: Result | None = None
+    machine: Mapping[str, Any] = field(default_factory=_machine)
+    finished_at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
+
+    @property
+    def cost(self) -> float | None:
+        """The checker's, if the run counts."""
+        return self.result.cost if self.result and self.outcome == FINISHED else None
+
+    @property
+    def lower_bound(self) -> float | None:
+        return self.result.lower_bound if self.result and self.outcome == FINISHED else None
+
+
+def dumps(run: StudyRun) -> str:
+    """The file's text."""
+    head = {"format": FORMAT, **run.task._asdict(), "outcome": run.outcome, "message": run.message}
+    result = run.result and result_file.document(run.result)
+    return json_nodes.dumps(head | {"finished_at": run.finished_at, "machine": run.machine, "result": result})
+
+
+def loads(source: Source) -> StudyRun:
+    root = json_nodes.parse(source)
+    require_format(root, FORMAT)
+    task = Task(
+        key=root["key"].text(),
+        instance=root["instance"].text(),
+        method=root["method"].text(),
+        seed=root["seed"].whole(),
+        relaxation=bool(root["relaxation"].value),
+        time_limit=root["time_limit"].number() if root["time_limit"].given else None,
+        iterations=root["iterations"].whole() if root["iterations"].given else None,
+    )
+    return StudyRun(
+        task=task,
+        outcome=root["outcome"].text(),
+        message=root["message"].text(),
+        result=result_file.from_node(root["result"]) if root["result"].given else None,
+        machine=root["machine"].entries(),
+        finished_at=root["finished_at"].text(),
+    )

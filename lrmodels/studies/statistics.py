@@ -1,0 +1,75 @@
+"""Rank tests over instances, as Demšar (2006) recommends for comparing methods."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from lrmodels.problems.values import Floats
+from lrmodels.studies.comparison import Comparison
+
+_TIE_DIGITS = 9  # two sums of the same costs in another order are a tie
+
+
+class Pair(NamedTuple):
+    """Wilcoxon's signed-rank test of two methods."""
+
+    first: str
+    second: str
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    p_holm: float
+
+
+class Ranking(NamedTuple):
+    instances: int
+    mean_ranks: dict[str, float]
+    friedman_p: float | None
+    """None for two methods."""
+    pairs: list[Pair]
+
+
+def scores(comparison: Comparison) -> tuple[list[str], Floats]:
+    """The methods that give solutions, and their mean cost by instance, relative to the study's best.
+
+    It is infinite for a method with a seed that gave no solution. An instance is left out if none solved it,
+    or if one of its runs is still to be made.
+    """
+    methods = [name for name, role in comparison.methods.items() if role != "bound"]
+    rows = []
+    for instance, best in comparison.best_costs.items():
+        costs = [
+            [np.inf if run.cost is None else run.cost for run in comparison.of(instance, m)] for m in methods
+        ]
+        if all(len(of_method) == len(comparison.seeds) for of_method in costs):
+            rows.append([(np.mean(of_method) - best) / (abs(best) or 1) for of_method in costs])
+    return methods, np.round(np.array(rows, dtype=float).reshape(len(rows), len(methods)), _TIE_DIGITS)
+
+
+def ranking(methods: list[str], table: Floats) -> Ranking:
+    """Of a table from `scores`."""
+    # For the signed ranks, a failure is worse by more than any two solutions differ.
+    table = np.minimum(table, 2 * table[np.isfinite(table)].max(initial=0) + 1)
+    friedman = None
+    if len(methods) > 2:
+        friedman = float(stats.friedmanchisquare(*table.T).pvalue) if np.ptp(table, axis=1).any() else 1.0
+    indices = list(itertools.combinations(range(len(methods)), 2))
+    differences = [np.round(table[:, a] - table[:, b], _TIE_DIGITS) for a, b in indices]
+    p_values = [float(stats.wilcoxon(d[d != 0]).pvalue) if d.any() else 1.0 for d in differences]
+    pairs = [
+        Pair(methods[a], methods[b], int(sum(d < 0)), int(sum(d == 0)), int(sum(d > 0)), p, corrected)
+        for (a, b), d, p, corrected in zip(indices, differences, p_values, holm(p_values), strict=True)
+    ]
+    mean_ranks = stats.rankdata(table, axis=1).mean(axis=0)
+    return Ranking(len(table), dict(zip(methods, mean_ranks.tolist(), strict=True)), friedman, pairs)
+
+
+def holm(p_values: list[float]) -> list[float]:
+    """Holm's (1979) correction: the k-th smallest of n is multiplied by n − k + 1, and the order is kept."""
+    order = np.argsort(p_values)
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    return np.minimum(corrected, 1).tolist()

@@ -1,0 +1,73 @@
+"""The process in which runs are made, one after another. `supervisor` is the other end of its pipes.
+
+It reads pickled orders (task, material, contender), in which a material of None is the last one, and answers
+each with STARTED and then the text of the run's file.
+"""
+
+import importlib
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+from typing import IO, Any
+
+from lrmodels.methods import clock
+from lrmodels.studies import runs
+from lrmodels.studies.performing import perform, warm_up
+
+STARTED, COMPILING = "started", "compiling"
+
+_HEARTBEAT_SECONDS = 0.2
+
+
+def main() -> None:
+    orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # what a method prints must not get among the answers
+    sys.path += [path for path in pickle.load(orders) if path not in sys.path]
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    lock = threading.Lock()
+
+    def send(message: str) -> None:
+        with lock:
+            pickle.dump(message, answers)
+            answers.flush()
+
+    def beat() -> None:
+        while True:
+            time.sleep(_HEARTBEAT_SECONDS)
+            if clock.compiling():
+                send(COMPILING)
+
+    threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
+    threading.Thread(target=beat, daemon=True).start()
+    warmed: set[tuple[str, type]] = set()
+    while True:
+        task, packed_material, packed_contender = inbox.get()
+        if packed_material is not None:
+            material = pickle.loads(packed_material)
+        contender = pickle.loads(packed_contender)  # anew, so that no run sees what another left behind
+        if "numba" in sys.modules:  # a user's own compilation stops the clock too
+            importlib.import_module("lrmodels.methods.kernels")
+        if (contender.name, type(material.problem)) not in warmed:
+            warmed.add((contender.name, type(material.problem)))
+            warm_up(material, contender)
+        send(runs.dumps(perform(task, material, contender, lambda: send(STARTED))))
+
+
+def _listen(orders: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
+    """The pipe closes when the study ends, however it does. Nothing of this worker may outlive it."""
+    try:
+        while True:
+            inbox.put(pickle.load(orders))
+    finally:
+        if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
+            os.killpg(0, signal.SIGKILL)
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
