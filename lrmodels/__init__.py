@@ -3,6 +3,7 @@
 The names here are the public interface. Everything in the submodules may change between releases.
 """
 
+from lrmodels.comparing import compare, read_comparison
 from lrmodels.errors import InputError, MethodError
 from lrmodels.formats.reading import read, read_result, read_solution
 from lrmodels.formats.writing import write
@@ -37,10 +38,12 @@ __all__ = [
     "UncapacitatedSolution",
     "bound",
     "build_model",
+    "compare",
     "generate",
     "list_methods",
     "plot",
     "read",
+    "read_comparison",
     "read_result",
     "read_solution",
     "register",

@@ -16,7 +16,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["python.md", "methods.md", "models.md", "models/lr1.md"])
+@pytest.mark.parametrize("name", ["python.md", "methods.md", "models.md", "models/lr1.md", "studies.md"])
 def test_the_python_examples_run(name, tmp_path, monkeypatch):
     methods = lrmodels.list_methods()
     monkeypatch.setattr(registry, "_methods", lambda: methods)  # an example registers one
@@ -26,7 +26,7 @@ def test_the_python_examples_run(name, tmp_path, monkeypatch):
     names = {}
     for block in blocks(ROOT / "docs" / name, "python"):
         exec(block, names)
-    assert "problem" in names
+    assert "lrmodels" in names
 
 
 def test_the_instance_file_of_the_manual_is_read(saved):

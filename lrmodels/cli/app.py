@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from lrmodels.cli import bound, export, generate, methods, solve, verify
+from lrmodels.cli import bound, compare, export, generate, methods, solve, verify
 from lrmodels.errors import InputError, MethodError
 from lrmodels.solvers.deadline import SOLVER_THREAD
 
@@ -20,6 +20,7 @@ app.command("solve")(solve.command)
 app.command("bound")(bound.command)
 app.command("verify")(verify.command)
 app.command("generate")(generate.command)
+app.command("compare")(compare.command)
 app.command("export")(export.command)
 app.command("methods")(methods.command)
 

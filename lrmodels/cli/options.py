@@ -69,10 +69,10 @@ def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
     return with_reader
 
 
-def parse_settings(settings: list[str] | None) -> dict[str, str]:
-    """The pairs given with `--set`."""
+def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[str, str]:
+    """The pairs given with `--set`, or with an option like it."""
     pairs = [setting.partition("=") for setting in settings or []]
     for key, equals, _ in pairs:
         if not equals:
-            raise InputError(f"--set takes KEY=VALUE, not {key!r}")
+            raise InputError(f"{option} takes KEY=VALUE, not {key!r}")
     return {key.strip(): value.strip() for key, _, value in pairs}

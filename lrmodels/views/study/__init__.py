@@ -1,0 +1,1 @@
+"""A comparison as people read it: tables in five forms, plots, and one page."""

@@ -1,0 +1,99 @@
+"""Writes a comparison's tables, plots and page into its folder, and sums it up for the terminal."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from lrmodels.formats.writing import replacing
+from lrmodels.studies.comparison import Comparison
+from lrmodels.studies.runs import FINISHED
+from lrmodels.studies.tables import Table, all_runs, tables
+from lrmodels.views.study import table_forms
+from lrmodels.views.study.plots import Plot, plots
+from lrmodels.views.summary import counted
+
+_TABLE_KEYS = ("summary", "ranks", "pairs", "models", "bounds", "instances", "model-instances", "faults")
+_PLOT_KEYS = ("profile-cost", "profile-proof", "convergence", "time-to-target")
+
+
+def write_report(comparison: Comparison, folder: Path) -> None:
+    """What an earlier state of the study wrote, and this one has not, is removed."""
+    made, drawn = tables(comparison), list(plots(comparison))
+    markdown = "\n".join([f"{_setting(comparison)}\n", *map(table_forms.as_markdown, made)])
+    texts = {"report.md": markdown, "report.tex": table_forms.latex_document(made)}
+    for table in made:
+        texts[f"tables/{table.key}.csv"] = table_forms.as_csv(table)
+        texts[f"tables/{table.key}.tex"] = table_forms.as_latex(table)
+    texts["tables/runs.csv"] = table_forms.as_csv(all_runs(comparison))
+    texts["report.html"] = _page(comparison, made, drawn)
+    contents = {name: text.encode("utf-8", "backslashreplace") for name, text in texts.items()}
+    contents |= {f"plots/{plot.key}.pdf": _picture(plot, "pdf") for plot in drawn}
+
+    for name, content in contents.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        with replacing(folder / name) as draft:
+            draft.write_bytes(content)
+    possible = [f"tables/{key}.{ending}" for key in _TABLE_KEYS for ending in ("csv", "tex")]
+    for name in {*possible, *(f"plots/{key}.pdf" for key in _PLOT_KEYS)} - set(contents):
+        (folder / name).unlink(missing_ok=True)
+
+
+def for_terminal(comparison: Comparison, width: int) -> RenderableType:
+    """Without the tables by instance."""
+    shown = [table for table in tables(comparison) if not table.detailed or table.key == "faults"]
+    alerts = [Text(warning, style="yellow") for warning in _warnings(comparison)]
+    return Group(
+        Text(_setting(comparison)), *alerts, "", *(table_forms.for_terminal(table, width) for table in shown)
+    )
+
+
+def _page(comparison: Comparison, made: list[Table], drawn: list[Plot]) -> str:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    return environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8")).render(
+        name=comparison.name,
+        setting=_setting(comparison),
+        warnings=list(_warnings(comparison)),
+        tables=made,
+        cells=table_forms.cells,
+        plots=[(plot, base64.b64encode(_picture(plot, "svg")).decode()) for plot in drawn],
+        provenance=_provenance(comparison),
+    )
+
+
+def _picture(plot: Plot, ending: str) -> bytes:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still have the name
+        plot.figure.savefig(picture, format=ending)
+    return picture.getvalue()
+
+
+def _setting(comparison: Comparison) -> str:
+    sizes = {"instance": comparison.instances, "method": comparison.methods, "seed": comparison.seeds}
+    limits = [] if comparison.time_limit is None else [f"{comparison.time_limit:g} s"]
+    limits += [] if comparison.iterations is None else [counted(comparison.iterations, "iteration")]
+    product = " × ".join(counted(len(items), noun) for noun, items in sizes.items())
+    return f"{product}, each run on one core for at most {' and '.join(limits)}."
+
+
+def _warnings(comparison: Comparison) -> Iterator[str]:
+    if comparison.missing:
+        yield f"The study is not complete: {counted(comparison.missing, 'run')} to go."
+    if faults := sum(run.outcome != FINISHED and not run.task.relaxation for run in comparison.runs):
+        yield f"{counted(faults, 'run')} ended in a fault; see the table of faults."
+    if len({run.machine.get("processor") for run in comparison.runs}) > 1:
+        yield "The runs were made on different processors, so their times may not compare."
+
+
+def _provenance(comparison: Comparison) -> list[str]:
+    machines = {f"{run.machine.get('processor')}, {run.machine.get('system')}" for run in comparison.runs}
+    results = (run.result for run in comparison.runs if run.result)
+    versions = {f"{name} {version}" for result in results for name, version in result.versions.items()}
+    return [*sorted(machines), ", ".join(sorted(versions))]

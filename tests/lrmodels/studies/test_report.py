@@ -1,0 +1,194 @@
+import csv
+import json
+import math
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import lrmodels
+from lrmodels import InputError, Result
+from lrmodels.methods.result import Progress
+from lrmodels.studies.comparison import Comparison
+from lrmodels.studies.runs import StudyRun, dumps
+from lrmodels.studies.statistics import holm, ranking, scores
+from lrmodels.studies.study import Task, read_study
+from lrmodels.studies.tables import tables
+from lrmodels.views.study.plots import plots
+from lrmodels.views.study.report import write_report
+
+ODD_NAMES = ["<b>", "50%_a", "=A1", "_$\\x{ [é|北&#"]
+
+
+def made_up(costs, best_known=(), bound=None):
+    """From {method: by instance, by seed, a cost}. A run has twice its cost at 1 s, and its cost at 2 s."""
+
+    def run(instance, method, seed, cost):
+        task = Task(f"{instance}{method}{seed}", instance, method, seed, False, 5, None)
+        if cost is None:
+            return StudyRun(task=task, outcome="raised", message="<i> \\ _")
+        trace = (Progress(1, 2 * cost, None), Progress(2, cost, None), Progress(3, cost, bound))
+        result = Result(
+            instance=instance,
+            method=method,
+            status="feasible",
+            cost=cost,
+            lower_bound=bound,
+            seconds=5,
+            trace=trace,
+        )
+        return StudyRun(task=task, outcome="finished", result=result)
+
+    first = next(iter(costs.values()))
+    instances = [f"[{i}]" for i in range(len(first))]
+    runs = [
+        run(instance, method, seed, cost)
+        for method, by_instance in costs.items()
+        for instance, by_seed in zip(instances, by_instance, strict=True)
+        for seed, cost in enumerate(by_seed)
+    ]
+    return Comparison(
+        name="<b>",
+        instances=instances,
+        methods=dict.fromkeys(costs, "search"),
+        seeds=range(len(first[0])),
+        time_limit=5,
+        iterations=None,
+        best_known=dict(best_known),
+        target=0.01,
+        runs=runs,
+        missing=0,
+    )
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    costs = {name: [[100 + i + k if i else None] for i in range(12)] for k, name in enumerate(ODD_NAMES)}
+    write_report(made_up(costs), folder)
+    return folder
+
+
+def test_the_summary_is_the_arithmetic_of_the_runs():
+    comparison = made_up(
+        {"a": [[100, 110], [200, None]], "b": [[120, 120], [300, 300]]}, {"[0]": 80}, bound=70
+    )
+    a, b = tables(comparison)[0].rows
+    assert (a["Runs"], a["Solved"], a["Time to best"], a["Time"]) == (4, 3, 2, 5)
+    assert a["Best above"] == pytest.approx((20 / 80 + 0) / 2)
+    assert a["Mean above"] == pytest.approx((25 / 80 + 0) / 2)
+    assert a["Spread"] == pytest.approx(math.sqrt(50) / 105)
+    assert b["Proven gap"] == pytest.approx((50 / 120 + 230 / 300) / 2)
+
+
+def test_the_tests_agree_with_their_formulas():
+    costs = {method: [[10 * (i + 1) + k] for i in range(6)] for k, method in enumerate("abc")}
+    result = ranking(*scores(made_up(costs)))
+    assert result.mean_ranks == {"a": 1, "b": 2, "c": 3}
+    assert result.friedman_p == pytest.approx(math.exp(-12 / 2))  # χ² = 6 × (1 + 0 + 1), on 2 degrees
+    assert result.pairs[0][2:] == (6, 0, 0, 2 / 2**6, 3 * 2 / 2**6)  # six wins of six
+    assert holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])
+
+
+def test_a_failure_ranks_last_and_equal_methods_do_not_differ():
+    assert ranking(*scores(made_up({"a": [[1, None]], "b": [[9, 9]]}))).mean_ranks == {"a": 2, "b": 1}
+    same = ranking(
+        *scores(made_up({method: [[0.3], [0.1 + 0.2 * k / k]] for k, method in enumerate("abc", 1)}))
+    )
+    assert (same.friedman_p, {pair.p for pair in same.pairs}) == (1, {1})
+
+
+def test_the_curves_step_where_the_runs_do():
+    drawn = {
+        plot.key: plot.figure.axes[0].lines
+        for plot in plots(made_up({"a": [[100], [100]], "b": [[100], [110]]}))
+    }
+    assert drawn["profile-cost"][1].get_xydata()[:2].tolist() == [[0, 0.5], [0.1, 1]]
+    assert [line.get_xydata()[1].tolist() for line in drawn["time-to-target"]] == [[2, 1], [2, 0.5]]
+    seconds, distance = drawn["convergence"][1].get_data()
+    assert distance[(seconds > 1) & (seconds < 2)] == pytest.approx(1.1)
+    assert distance[seconds > 2] == pytest.approx(0.05)
+
+
+def test_names_stay_text_in_csv_and_markdown(report):
+    with (report / "tables/summary.csv").open(encoding="utf-8") as file:
+        assert [row["Method"] for row in csv.DictReader(file)] == ["<b>", "50%_a", "'=A1", ODD_NAMES[3]]
+    assert r"| \<b\> |" in (report / "report.md").read_text("utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_the_latex_compiles(report):
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "report.tex"], cwd=report, capture_output=True, input=b""
+    )
+    assert done.returncode == 0, done.stdout[-1500:]
+    assert r"50\%\_a" in (report / "tables/summary.tex").read_text("utf-8")
+    assert "longtable" in (report / "tables/instances.tex").read_text("utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+def test_the_page_opens_alone_in_a_browser_and_names_stay_text(report, tmp_path):
+    page = Path(shutil.copy(report / "report.html", tmp_path))
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-sync",
+        "--dump-dom",
+    ]
+    flags += [
+        "--disable-background-networking",
+        "--disable-component-update",
+        f"--user-data-dir={tmp_path / 'user'}",
+    ]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    shown = subprocess.run(
+        ["chromium", *flags, page.as_uri()], capture_output=True, check=True, timeout=120
+    ).stdout.decode()
+    assert '<td class="text">&lt;b&gt;</td>' in shown
+    assert "<b>" not in shown
+    assert "<i>" not in shown
+    assert shown.count("<img") == shown.count('src="data:image/svg+xml') == 3
+
+
+def test_a_best_known_value_is_for_one_file_read_in_one_way(saved, samples):
+    saved((samples / "instance-1-routing.json").read_bytes(), "a.json")
+    entries = '["a.json", {path = "a.json", rounding = "ceil"}, {path = "a.json", min_open = 2}]'
+    study = saved(f'methods = ["auto"]\nbest_known = "known.csv"\ninstances = {entries}', "study.toml")
+    saved("File;Variant;Value\na.json;;67\na.json;rounding=ceil;68\nother/a.json;;1\n", "known.csv")
+    assert read_study(study, {}).best_known == {"a": 67, "a rounding=ceil": 68}
+    saved("file;value\na.json;67,5\n", "known.csv")
+    with pytest.raises(InputError, match="line 2: expected a number"):
+        read_study(study, {})
+
+
+def test_the_command_compares_models_on_generated_instances(cli, tmp_path):
+    methods = "ulp,ulp:form=weak:name=weak,ulp:bound=true"
+    arguments = [
+        "compare",
+        "euclidean:sites=8:customers=15:seeds=2",
+        "--methods",
+        methods,
+        "--out",
+        tmp_path / "out",
+    ]
+    status, output, _ = cli(*arguments, "--json", "--workers", 1)
+    strong, weak = json.loads(output)["models"]
+    assert (status, strong["Proved"], weak["Proved"], strong["Columns"]) == (0, 2, 2, 8 + 8 * 15)
+    assert weak["LP gap"] > strong["LP gap"] == pytest.approx(json.loads(output)["bounds"][0]["Below"])
+    assert (tmp_path / "out/plots/profile-proof.pdf").read_bytes().startswith(b"%PDF")
+    assert any(line.startswith("weak") and "100.00%" not in line for line in cli(*arguments)[1].splitlines())
+
+
+def test_a_stored_study_of_version_1_opens_whole(samples):
+    comparison = lrmodels.read_comparison(samples / "study-1")
+    assert [(run.task.method, run.outcome, run.cost) for run in comparison.runs] == [
+        ("best", "finished", 67),
+        ("boasts", "wrong cost", None),
+    ]
+    for run in comparison.runs:
+        stored = json.loads((samples / f"study-1/runs/{run.task.key}.json").read_text("utf-8"))
+        assert json.loads(dumps(run)) == stored
