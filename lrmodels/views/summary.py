@@ -73,7 +73,7 @@ def _headline(problem: Problem, result: Result) -> Iterator[Text]:
 
 def _model_figures(figures: Mapping[str, Any]) -> Iterator[Text]:
     size = "{rows:,} rows, {columns:,} columns, {nonzeros:,} non-zeros, built in {build_seconds:.1f} s"
-    work = f"{_count(figures['nodes'], 'node')}, {_count(figures['cuts'], 'lazy cut')}"
+    work = f"{counted(figures['nodes'], 'node')}, {counted(figures['cuts'], 'lazy cut')}"
     yield Text(f"Model   {size.format_map(figures)}")
     yield Text(f"Solver  {figures['solver']}, {work}, {figures['solve_seconds']:.1f} s")
 
