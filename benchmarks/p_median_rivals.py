@@ -23,11 +23,20 @@ def textbook_model(problem: UncapacitatedLocation, optimum: float) -> tuple[floa
     """Handed over as arrays, and timed from then on, so that no modelling layer is counted against HiGHS."""
     n, p = problem.n_sites, problem.open_range[1]
     ones, each = np.ones((1, n)), sparse.identity(n)
-    blocks = [[None, sparse.kron(each, ones)], [-sparse.kron(ones.T, each), sparse.identity(n * n)], [ones, None]]
+    blocks = [
+        [None, sparse.kron(each, ones)],
+        [-sparse.kron(ones.T, each), sparse.identity(n * n)],
+        [ones, None],
+    ]
     rows, columns = sparse.bmat(blocks, format="csr"), n + n * n
     rows.eliminate_zeros()
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": LIMIT}.items():
+    for option, value in {
+        "output_flag": False,
+        "threads": 1,
+        "mip_rel_gap": 0.0,
+        "time_limit": LIMIT,
+    }.items():
         solver.setOptionValue(option, value)
     solver.addVars(columns, np.zeros(columns), np.ones(columns))
     solver.changeColsCost(n * n, np.arange(n, columns), problem.service_cost.ravel())
@@ -76,9 +85,13 @@ def report(runs: dict[str, list[Row]]) -> str:
         results = [(*row["runs"][name], row["optimum"]) for row in rows]
         above = [max(0, cost / optimum - 1) for cost, _, optimum in results if cost is not None]
         hits = [cost is not None and cost <= optimum + TOLERANCE for cost, _, optimum in results]
-        seconds = [s if hit or "one start" in name else LIMIT for (_, s, _), hit in zip(results, hits, strict=True)]
+        seconds = [
+            s if hit or "one start" in name else LIMIT for (_, s, _), hit in zip(results, hits, strict=True)
+        ]
         times = f"{statistics.median(seconds):.3f}", f"{statistics.mean(seconds):.3f}"
-        lines.append((name, f"{sum(hits)} of {len(rows)}", len(rows) - len(above), f"{max(above):.2%}", *times))
+        lines.append(
+            (name, f"{sum(hits)} of {len(rows)}", len(rows) - len(above), f"{max(above):.2%}", *times)
+        )
     return markdown(("Method", "Optimum", "No solution", "Worst of the rest", "Median s", "Mean s"), lines)
 
 

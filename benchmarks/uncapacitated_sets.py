@@ -22,7 +22,12 @@ class Instance(NamedTuple):
 
     def load(self) -> UncapacitatedLocation:
         if parts := re.fullmatch(r"g([sa])(\d+)([abc])-(\d)", self.name):
-            recipe = {"symmetric": parts[1] == "s", "size": parts[2], "cost_class": parts[3], "number": parts[4]}
+            recipe = {
+                "symmetric": parts[1] == "s",
+                "size": parts[2],
+                "cost_class": parts[3],
+                "number": parts[4],
+            }
             problem = lrmodels.generate("koerkel-ghosh", parameters=recipe)
         else:
             problem = lrmodels.read(data_folder() / self.file, uncapacitated=True)
@@ -46,7 +51,7 @@ def instances(*sets: str) -> list[Instance]:
 def time_to_value(
     instance: Instance, method: str, limit: float, parameters: Mapping[str, object] | None = None
 ) -> Row:
-    """One run on one core with seed 0. It is stopped from outside, as by Ctrl-C, so it never sees the value."""
+    """One run on one core with seed 0. It is stopped as by Ctrl-C, so it never sees the value."""
 
     def watch(progress: Progress) -> None:
         if progress.cost is not None and progress.cost <= instance.best_known + TOLERANCE:
@@ -54,7 +59,9 @@ def time_to_value(
 
     warm_up(method)
     problem = instance.load()
-    result = lrmodels.solve(problem, method, time_limit=limit, workers=1, parameters=parameters, progress=watch)
+    result = lrmodels.solve(
+        problem, method, time_limit=limit, workers=1, parameters=parameters, progress=watch
+    )
     assert result.cost is not None
     return {
         "group": instance.group,

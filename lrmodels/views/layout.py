@@ -14,7 +14,7 @@ def positions(problem: Problem) -> tuple[Floats, Floats]:
     if problem.site_points is not None and problem.customer_points is not None:
         return problem.site_points, problem.customer_points
     if isinstance(problem, UncapacitatedLocation):
-        return _unfolding(problem.service_cost)
+        return _unfolding(problem.service_cost / np.where(problem.demand > 0, problem.demand, 1)[:, None])
     if not isinstance(problem, LocationRouting):
         raise InputError("this problem has no coordinates to draw")
     points = _classical_scaling(problem.travel)
