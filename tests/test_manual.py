@@ -16,7 +16,19 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["python.md", "methods.md", "models.md", "models/lr1.md", "studies.md"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "python.md",
+        "methods.md",
+        "models.md",
+        "models/lr1.md",
+        "studies.md",
+        "models/ulp.md",
+        "methods/lagrangian.md",
+        "generators.md",
+    ],
+)
 def test_the_python_examples_run(name, tmp_path, monkeypatch):
     methods = lrmodels.list_methods()
     monkeypatch.setattr(registry, "_methods", lambda: methods)  # an example registers one
