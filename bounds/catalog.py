@@ -1,6 +1,7 @@
 """The bounds. Importing this loads neither numba nor Pyomo."""
 
 from lrmodels.methods.method import Method
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.features import ALL_FEATURES, Feature
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
@@ -33,5 +34,12 @@ METHODS = (
         kind="bound",
         summary="the value of the strong LP, by the volume algorithm",
         function="bounds.uncapacitated.lagrangian:bound",
+    ),
+    Method(
+        name="lagrangian",
+        problem=CapacitatedLocation,
+        kind="bound",
+        summary="the strong LP without incompatibilities, by the volume algorithm",
+        function="bounds.capacitated.lagrangian:bound",
     ),
 )

@@ -2,6 +2,7 @@
 
 from bounds.catalog import THESIS_FEATURES
 from lrmodels.methods.method import Method
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
@@ -90,5 +91,21 @@ METHODS = (
         summary="ACETS for each number of sites in turn (Alidaee and Wang)",
         function="heuristics.uncapacitated.repeated_p_median:search",
         parameters="heuristics.uncapacitated.repeated_p_median:Parameters",
+    ),
+    Method(
+        name="auto",
+        problem=CapacitatedLocation,
+        kind="default",
+        summary="dive-and-improve, which bounds the cost and proves small instances",
+        function="heuristics.capacitated.dive_and_improve:search",
+        parameters="heuristics.capacitated.dive_and_improve:Parameters",
+    ),
+    Method(
+        name="dive-and-improve",
+        problem=CapacitatedLocation,
+        kind="engine",
+        summary="a dive on the Lagrangian relaxation, then small MIPs",
+        function="heuristics.capacitated.dive_and_improve:search",
+        parameters="heuristics.capacitated.dive_and_improve:Parameters",
     ),
 )

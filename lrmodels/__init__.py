@@ -14,6 +14,7 @@ from lrmodels.methods.result import Result
 from lrmodels.methods.run import Run
 from lrmodels.methods.solving import bound, solve, verify
 from lrmodels.models.building import build_model
+from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution, Flow
 from lrmodels.problems.distances import Metric
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
@@ -22,7 +23,10 @@ from lrmodels.solvers.formulation import Formulation
 from lrmodels.views.plotting import plot
 
 __all__ = [
+    "CapacitatedLocation",
+    "CapacitatedSolution",
     "Feature",
+    "Flow",
     "Formulation",
     "InputError",
     "LocationRouting",

@@ -1,6 +1,7 @@
 """The methods that live in `lrmodels` itself. Importing this loads neither numba nor Pyomo."""
 
 from lrmodels.methods.method import Method
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.features import ALL_FEATURES, Feature
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
@@ -64,5 +65,13 @@ METHODS = (
         summary="the assignment MIP, in its strong or its aggregated form",
         function="lrmodels.models.uncapacitated.ulp:FORMULATION",
         parameters="lrmodels.models.uncapacitated.ulp:Parameters",
+    ),
+    Method(
+        name="cflp-ci",
+        problem=CapacitatedLocation,
+        kind="model",
+        summary="flows, with a big M for incompatible customers",
+        function="lrmodels.models.capacitated.cflp_ci:FORMULATION",
+        parameters="lrmodels.solvers.formulation:ModelParameters",
     ),
 )

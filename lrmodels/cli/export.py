@@ -16,28 +16,35 @@ from lrmodels.models.building import build_model, default_model
 from lrmodels.problems.base import Problem
 from lrmodels.solvers.files import MODEL_SUFFIXES, write_model
 
+_INSTANCE_SUFFIXES = (".json", ".dzn")
+
 
 @options.reads_instances
 def command(
     read: options.Reader,
     file: options.File,
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help="Ends in .json for the instance, in .lp or .mps for a model.")
+        Path,
+        typer.Option(
+            metavar="FILE", help="Ends in .json or .dzn for the instance, in .lp or .mps for a model."
+        ),
     ],
     method: Annotated[
         str | None, typer.Option(metavar="M", help="The model. Default: the first that fits.")
     ] = None,
     settings: options.Settings = None,
 ) -> None:
-    """Write an instance as JSON, with the read options applied, or its model as LP or MPS."""
+    """Write an instance, with the read options applied, or its model as LP or MPS."""
     suffix = out.suffix.lower()
-    if suffix not in (".json", *MODEL_SUFFIXES):
-        raise InputError(f"{out}: the ending must be .json for the instance, or .lp or .mps for a model")
-    if suffix == ".json" and (method or settings):
+    if suffix not in (*_INSTANCE_SUFFIXES, *MODEL_SUFFIXES):
+        raise InputError(
+            f"{out}: the ending must be .json or .dzn for the instance, or .lp or .mps for a model"
+        )
+    if suffix in _INSTANCE_SUFFIXES and (method or settings):
         raise InputError(f"{out}: --method and --set choose a model, whose file ends in .lp or .mps")
     require_writable(out)
     require_not_input(out, [file])
-    if suffix == ".json":
+    if suffix in _INSTANCE_SUFFIXES:
         write(read(file), out)
     else:
         _export_model(read(file), method, options.parse_settings(settings), out)

@@ -39,6 +39,7 @@ _READ_OPTIONS = {
     "rounding": (str, "NAME", f"Round distances this way, not the format's: {', '.join(ROUNDINGS)}."),
     "size_range": (float, "R", "Give each site five sizes, this share apart."),
     "uncapacitated": (bool, None, "Ignore the capacities in a facility location file."),
+    "capacity": (float, "N", "Give every site of a facility location file this capacity."),
     "min_open": (int, "N", "Open at least this many sites."),
     "max_open": (int, "N", "Open at most this many sites."),
 }

@@ -11,3 +11,5 @@ class ReadOptions:
     """Replaces the format's own rounding of distances, and keeps its scale."""
     uncapacitated: bool = False
     """Ignores the capacities of the sites."""
+    capacity: float | None = None
+    """Of every site, for a file that leaves it to its user."""

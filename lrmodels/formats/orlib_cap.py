@@ -6,6 +6,7 @@ from lrmodels.formats import prodhon
 from lrmodels.formats.numbers import Numbers, is_number
 from lrmodels.formats.options import ReadOptions
 from lrmodels.formats.source import Source
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.distances import rounded
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
@@ -18,22 +19,29 @@ def recognises(source: Source) -> bool:
     return not prodhon.recognises(source) or len(source.text.split()) == (2 + customers) * (sites + 1)
 
 
-def read(source: Source, options: ReadOptions) -> UncapacitatedLocation:
+def read(source: Source, options: ReadOptions) -> UncapacitatedLocation | CapacitatedLocation:
+    """A cost in the file is for the customer's whole demand. M* writes a capacity of 0 for none."""
     numbers = Numbers(source)
     n_sites = numbers.whole("the number of sites", least=1)
     n_customers = numbers.whole("the number of customers", least=1)
-    opening_costs = []
+    capacities, opening_costs = [], []
     for _ in range(n_sites):
-        # The largest files leave the capacity to their user, and M* writes 0 for none.
-        limited = numbers.skip("capacity") or numbers.number("a site's capacity") > 0
-        if limited and not options.uncapacitated:
-            raise numbers.error("the sites have capacities; to ignore them, pass --uncapacitated")
+        is_left_open = numbers.skip("capacity")
+        if is_left_open and options.capacity is None and not options.uncapacitated:
+            raise numbers.error("the file leaves the capacity to you; pass --capacity N or --uncapacitated")
+        capacities.append(0.0 if is_left_open else numbers.number("a site's capacity"))
         opening_costs.append(numbers.number("a site's opening cost"))
     customers = numbers.table(n_customers, 1 + n_sites, "the customers (demand, then a cost for each site)")
     numbers.finish()
-    return UncapacitatedLocation(
-        name=source.stem,
-        opening_cost=np.array(opening_costs),
-        demand=customers[:, 0],
-        service_cost=rounded(customers[:, 1:], options.rounding or "none"),
+    name, opening_cost, demand = source.stem, np.array(opening_costs), customers[:, 0]
+    costs = rounded(customers[:, 1:], options.rounding or "none")
+    if options.uncapacitated or (options.capacity is None and not any(capacities)):
+        return UncapacitatedLocation(name=name, opening_cost=opening_cost, demand=demand, service_cost=costs)
+    unit_cost = np.divide(costs, demand[:, None], out=np.zeros(costs.shape), where=demand[:, None] > 0)
+    return CapacitatedLocation(
+        name=name,
+        capacity=np.array(capacities),
+        opening_cost=opening_cost,
+        demand=demand,
+        unit_cost=unit_cost,
     )

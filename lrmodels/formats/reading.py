@@ -5,7 +5,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lrmodels.errors import InputError, unknown
-from lrmodels.formats import akca, json_nodes, orlib_cap, orlib_pmed, prodhon, route_lists, schneider, ufllib
+from lrmodels.formats import (
+    akca,
+    dzn,
+    flow_lists,
+    json_nodes,
+    orlib_cap,
+    orlib_pmed,
+    prodhon,
+    route_lists,
+    schneider,
+    ufllib,
+)
 from lrmodels.formats.native import instance, result
 from lrmodels.formats.options import ReadOptions
 from lrmodels.formats.source import FileError, FilePath, Source
@@ -14,6 +25,8 @@ from lrmodels.formats.tsplib import instance as tsplib_instance
 from lrmodels.formats.tsplib import tour
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
+from lrmodels.problems.capacitated.variants import with_capacity, without_capacities
 from lrmodels.problems.distances import ROUNDINGS
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.sizing import with_size_range
@@ -32,6 +45,7 @@ class Format(NamedTuple):
 FORMATS = {
     "schneider": Format(schneider.recognises, schneider.read),
     "json": Format(json_nodes.is_json, instance.read),
+    "dzn": Format(dzn.recognises, dzn.read),
     "ufllib": Format(ufllib.recognises, ufllib.read),
     "tsplib": Format(tsplib_document.recognises, tsplib_instance.read),
     "orlib-cap": Format(orlib_cap.recognises, orlib_cap.read),
@@ -49,6 +63,7 @@ def read(
     rounding: str | None = None,
     size_range: float | None = None,
     uncapacitated: bool = False,
+    capacity: float | None = None,
     min_open: int | None = None,
     max_open: int | None = None,
 ) -> Problem:
@@ -59,16 +74,23 @@ def read(
         rounding: `none`, `ceil`, `round` or `floor`, in place of the format's own. The scale stays.
         size_range: gives each site the five sizes of Tordecilla et al. (2022), this share apart.
         uncapacitated: ignores the capacities in a facility location file.
+        capacity: gives every site of such a file this capacity.
         min_open, max_open: limits on the number of open sites, in place of the file's.
     """
     if format is not None and format not in FORMATS:
         raise InputError(unknown("format", format, FORMATS))
     if rounding is not None and rounding not in ROUNDINGS:
         raise InputError(unknown("rounding", rounding, ROUNDINGS))
+    if uncapacitated and capacity is not None:
+        raise InputError("--uncapacitated and --capacity contradict each other")
     source = Source.open(path)
     try:
-        options = ReadOptions(rounding=rounding, uncapacitated=uncapacitated)
+        options = ReadOptions(rounding=rounding, uncapacitated=uncapacitated, capacity=capacity)
         problem = FORMATS[format or _recognise(source)].read(source, options)
+        if capacity is not None:
+            problem = with_capacity(problem, capacity)
+        if uncapacitated and isinstance(problem, CapacitatedLocation):
+            problem = without_capacities(problem)
         if uncapacitated and not isinstance(problem, UncapacitatedLocation):
             raise InputError(f"--uncapacitated is for facility location, and this is {problem.kind}")
         if size_range is not None:
@@ -104,6 +126,8 @@ def read_solution(path: FilePath, problem: Problem) -> Solution:
 def read_stated_solution(path: FilePath, problem: Problem) -> tuple[Solution, float | None]:
     """The solution, and the cost that its file states, if any."""
     source = Source.open(path)
+    if isinstance(problem, CapacitatedLocation) and flow_lists.recognises(source):
+        return flow_lists.read(source, problem)
     if json_nodes.is_json(source):
         return result.read_solution(source, problem)
     if isinstance(problem, LocationRouting):

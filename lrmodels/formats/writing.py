@@ -8,11 +8,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from lrmodels.errors import InputError
-from lrmodels.formats import json_nodes
+from lrmodels.formats import dzn, flow_lists, json_nodes
 from lrmodels.formats.native import instance, result
 from lrmodels.formats.source import FilePath
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
 
 
 def to_json(item: Problem | Result | Solution) -> str:
@@ -27,10 +28,26 @@ def to_json(item: Problem | Result | Solution) -> str:
 
 
 def write(item: Problem | Result | Solution, path: FilePath) -> None:
-    """Stores a problem, a result or a solution as JSON."""
-    text = to_json(item)
+    """Stores a problem, a result or a solution as JSON.
+
+    A capacitated problem goes into a `.dzn` file as MiniZinc data, and its solution into a `.sol` file as
+    the competition's list of flows.
+    """
+    text = _text(item, Path(path))
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+
+
+def _text(item: Problem | Result | Solution, path: Path) -> str:
+    if path.suffix.lower() == ".dzn":
+        if not isinstance(item, CapacitatedLocation):
+            raise InputError(f"{path}: a .dzn file holds a capacitated instance, and nothing else")
+        return dzn.write(item)
+    if path.suffix.lower() == ".sol":
+        solution = item.solution if isinstance(item, Result) else item
+        if isinstance(solution, CapacitatedSolution):
+            return flow_lists.write(solution)
+    return to_json(item)
 
 
 @contextmanager

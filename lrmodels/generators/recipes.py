@@ -33,6 +33,7 @@ RECIPES = {
     "koerkel-ghosh": Recipe(
         "lrmodels.generators.koerkel_ghosh", "uncapacitated, random costs; seed 0 gives the published files"
     ),
+    "wlp": Recipe("lrmodels.generators.wlp", "capacitated with incompatible customers, like the wlp files"),
     "euclidean": Recipe("lrmodels.generators.euclidean", "uncapacitated or p-median, points in a square"),
 }
 

@@ -22,7 +22,7 @@ from lrmodels.methods.run import DEFAULT_SOLVER, Run
 from lrmodels.problems import values
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.checker import check, why_infeasible
-from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
+from lrmodels.problems.routing.problem import LocationRouting
 
 DEFAULT_TIME_LIMIT = 10.0
 START_SHARE = 0.2
@@ -178,7 +178,7 @@ def verify(problem: Problem, solution: Solution, *, time_limit: float | None = N
         violations=verdict.violations,
         versions=_versions(),
     )
-    if verdict.violations or budget.exhausted or not isinstance(problem, UncapacitatedLocation):
+    if verdict.violations or budget.exhausted or isinstance(problem, LocationRouting):
         return checked
     return _with_gap(checked, problem, solution, budget)
 

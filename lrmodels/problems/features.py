@@ -18,6 +18,7 @@ class Feature(StrEnum):
     SEVERAL_ROUTES = "several routes from one site"
     ASSIGNMENT_COSTS = "assignment costs"
     ASYMMETRIC = "asymmetric travel costs"
+    INCOMPATIBILITIES = "incompatible customers"
     ZERO_DEMANDS = "zero demands"
     FRACTIONAL_DEMANDS = "fractional demands"
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from lrmodels.errors import InputError
 from lrmodels.problems.base import Problem
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 from lrmodels.problems.values import Floats
@@ -15,6 +16,8 @@ def positions(problem: Problem) -> tuple[Floats, Floats]:
         return problem.site_points, problem.customer_points
     if isinstance(problem, UncapacitatedLocation):
         return _unfolding(problem.service_cost / np.where(problem.demand > 0, problem.demand, 1)[:, None])
+    if isinstance(problem, CapacitatedLocation):
+        return _unfolding(problem.unit_cost)
     if not isinstance(problem, LocationRouting):
         raise InputError("this problem has no coordinates to draw")
     points = _classical_scaling(problem.travel)

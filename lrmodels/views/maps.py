@@ -15,6 +15,8 @@ from lrmodels.errors import InputError, unknown
 from lrmodels.formats.writing import replacing, require_writable
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.capacitated.checker import loads
+from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
 from lrmodels.problems.checker import check
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.checker import load
@@ -25,9 +27,7 @@ from lrmodels.views.layout import positions
 from lrmodels.views.summary import amount
 
 _MOST_LABELS = 30
-_COLOURS = [
-    colour for i, colour in enumerate(colormaps["tab10"](np.arange(10))) if i != 7
-]  # grey is "closed"
+_COLOURS = np.delete(colormaps["tab10"](np.arange(10)), 7, axis=0)  # without grey, which is for closed sites
 
 
 def draw(problem: Problem, solution: Solution, axes: Axes) -> Axes:
@@ -44,6 +44,8 @@ def draw(problem: Problem, solution: Solution, axes: Axes) -> Axes:
         spokes = list(np.stack([customers, sites[list(solution.assignment)]], axis=1))
         tints = [colours.get(site, "0.5") for site in solution.assignment]
         axes.add_collection(LineCollection(spokes, colors=tints, linewidths=0.8, alpha=0.7, zorder=2))
+    if isinstance(problem, CapacitatedLocation) and isinstance(solution, CapacitatedSolution):
+        uses = _draw_flows(problem, solution, sites, customers, colours, axes)
     dot = min(18, 2500 / problem.n_customers + 1)
     axes.scatter(
         customers[:, 0], customers[:, 1], s=dot, color="0.2", linewidths=0, zorder=3, label="customer"
@@ -98,9 +100,30 @@ def _draw_routes(
     uses = {}
     for site, size in zip(solution.sites, solution.sizes, strict=True):
         served = load(problem, *(route for route in solution.routes if route.site == site))
-        capacity = problem.sizes[site][size].capacity
-        uses[site] = f"{amount(served)} of {amount(capacity)}" if capacity < math.inf else ""
+        uses[site] = _use(served, problem.sizes[site][size].capacity)
     return uses
+
+
+def _draw_flows(
+    problem: CapacitatedLocation,
+    solution: CapacitatedSolution,
+    sites: Floats,
+    customers: Floats,
+    colours: dict[int, Any],
+    axes: Axes,
+) -> dict[int, str]:
+    """Returns each open site's use in words. A line is as wide as its quantity."""
+    largest = max((flow.quantity for flow in solution.flows), default=0) or 1
+    spokes = [(customers[customer], sites[site]) for customer, site, _ in solution.flows]
+    tints = [colours.get(flow.site, "0.5") for flow in solution.flows]
+    widths = [0.3 + 2 * max(0, flow.quantity) / largest for flow in solution.flows]
+    axes.add_collection(LineCollection(spokes, colors=tints, linewidths=widths, alpha=0.7, zorder=2))
+    sent = loads(problem, solution)
+    return {site: _use(sent[site], problem.capacity[site]) for site in solution.sites}
+
+
+def _use(load: float, capacity: float) -> str:
+    return f"{amount(load)} of {amount(capacity)}" if capacity < math.inf else ""
 
 
 def _draw_sites(

@@ -11,6 +11,8 @@ from rich.text import Text
 
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem
+from lrmodels.problems.capacitated.checker import loads
+from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
 from lrmodels.problems.routing.checker import legs, load
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 from lrmodels.problems.uncapacitated.checker import service_costs
@@ -39,6 +41,8 @@ def summary(problem: Problem, result: Result) -> RenderableType:
             parts += ["", _routing_sites(problem, result.solution), "", _routes(problem, result.solution)]
         if isinstance(problem, UncapacitatedLocation) and isinstance(result.solution, UncapacitatedSolution):
             parts += ["", _uncapacitated_sites(problem, result.solution)]
+        if isinstance(problem, CapacitatedLocation) and isinstance(result.solution, CapacitatedSolution):
+            parts += ["", _capacitated_sites(problem, result.solution)]
     return Group(*parts)
 
 
@@ -83,7 +87,7 @@ def _routing_sites(problem: LocationRouting, solution: RoutingSolution) -> Rende
     for site, index in zip(solution.sites, solution.sizes, strict=True):
         routes = [route for route in solution.routes if route.site == site]
         (capacity, cost), served = problem.sizes[site][index], load(problem, *routes)
-        use = f"{served / capacity:.0%}" if 0 < capacity < math.inf else ""
+        use = _use(served, capacity)
         name = _name(problem.site_names, site)
         rows.append((name, amount(capacity), amount(served), use, amount(cost), str(len(routes))))
     return _table(("Site", "Size>", "Load>", "Use>", "Cost>", "Routes>"), rows)
@@ -111,6 +115,27 @@ def _uncapacitated_sites(problem: UncapacitatedLocation, solution: Uncapacitated
         customers = _listed(problem.customer_names, served)
         rows.append((_name(problem.site_names, site), *map(amount, figures), customers))
     return _table(("Site", "Opening>", "Service>", "Serves>", "Customers"), rows)
+
+
+def _capacitated_sites(problem: CapacitatedLocation, solution: CapacitatedSolution) -> RenderableType:
+    sent, rows = loads(problem, solution), []
+    supplied: dict[int, list[int]] = {site: [] for site in solution.sites}
+    for customer, site, _ in (flow for flow in solution.flows if flow.quantity):
+        supplied[site].append(customer)
+    for site, customers in supplied.items():
+        capacity = problem.capacity[site]
+        figures = (
+            amount(capacity),
+            amount(sent[site]),
+            _use(sent[site], capacity),
+            amount(problem.opening_cost[site]),
+        )
+        rows.append((_name(problem.site_names, site), *figures, _listed(problem.customer_names, customers)))
+    return _table(("Site", "Capacity>", "Load>", "Use>", "Opening>", "Customers"), rows)
+
+
+def _use(load: float, capacity: float) -> str:
+    return f"{load / capacity:.0%}" if 0 < capacity < math.inf else ""
 
 
 def _table(headers: Iterable[str], rows: Sequence[Sequence[str]]) -> RenderableType:

@@ -1,6 +1,6 @@
 """For each problem type, the module with its `tiny`, `plain` and `optimum`."""
 
-from lrmodels import LocationRouting, UncapacitatedLocation
-from tests.support import routing, uncapacitated
+from lrmodels import CapacitatedLocation, LocationRouting, UncapacitatedLocation
+from tests.support import capacitated, routing, uncapacitated
 
-FAMILIES = {LocationRouting: routing, UncapacitatedLocation: uncapacitated}
+FAMILIES = {LocationRouting: routing, UncapacitatedLocation: uncapacitated, CapacitatedLocation: capacitated}

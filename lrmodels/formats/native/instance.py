@@ -5,16 +5,21 @@ from typing import Any
 from lrmodels.errors import unknown
 from lrmodels.formats import json_nodes
 from lrmodels.formats.json_nodes import Node
-from lrmodels.formats.native import places, routing, uncapacitated
+from lrmodels.formats.native import capacitated, places, routing, uncapacitated
 from lrmodels.formats.options import ReadOptions
 from lrmodels.formats.source import Source
 from lrmodels.problems.base import Problem
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
 FORMAT = "lrmodels-instance/1"
 
-_MODULES = {LocationRouting.kind: routing, UncapacitatedLocation.kind: uncapacitated}
+_MODULES = {
+    LocationRouting.kind: routing,
+    UncapacitatedLocation.kind: uncapacitated,
+    CapacitatedLocation.kind: capacitated,
+}
 
 
 def require_format(root: Node, wanted: str, *, stated: bool = False) -> None:

@@ -6,11 +6,12 @@ from typing import Any, cast, get_args
 from lrmodels.errors import unknown
 from lrmodels.formats import json_nodes
 from lrmodels.formats.json_nodes import Node
-from lrmodels.formats.native import routing, uncapacitated
+from lrmodels.formats.native import capacitated, routing, uncapacitated
 from lrmodels.formats.native.instance import require_format
 from lrmodels.formats.source import Source
 from lrmodels.methods.result import Progress, Result, Status
 from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
 
@@ -20,6 +21,7 @@ FORMAT = "lrmodels-result/1"
 _TYPES = {
     LocationRouting.kind: (routing, RoutingSolution, "routes"),
     UncapacitatedLocation.kind: (uncapacitated, UncapacitatedSolution, "assignment"),
+    CapacitatedLocation.kind: (capacitated, CapacitatedSolution, "flows"),
 }
 
 

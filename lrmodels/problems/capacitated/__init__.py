@@ -1,0 +1,1 @@
+"""Capacitated location: the problem, its checker, and simple proofs of infeasibility."""

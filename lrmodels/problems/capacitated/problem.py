@@ -1,0 +1,136 @@
+"""The capacitated location problem, with split supply and incompatible customers, and its solutions."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from lrmodels.errors import InputError
+from lrmodels.problems import values
+from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.features import Feature
+from lrmodels.problems.values import Floats, Ints
+
+FLOW_TOLERANCE = 1e-9
+"""Fractional flows are computed, not given, so their sums may miss a demand or a capacity by this share."""
+
+
+class Flow(NamedTuple):
+    """What a site sends to a customer."""
+
+    customer: int
+    site: int
+    quantity: float
+
+
+@dataclass(frozen=True)
+class CapacitatedSolution(Solution):
+    """Open sites, and the flows from them."""
+
+    flows: Sequence[Flow]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        flows = tuple(
+            Flow(
+                *values.indices("a flow's ends", ends), values.number("a quantity", quantity, least=-math.inf)
+            )  # type: ignore[call-arg]
+            for *ends, quantity in self.flows
+        )
+        object.__setattr__(self, "flows", flows)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CapacitatedLocation(Problem):
+    """Open sites, and meet each customer's demand from any of them, at the least opening and supply cost.
+
+    Flows are whole numbers where all demands and capacities are.
+    """
+
+    kind: ClassVar[str] = "capacitated"
+
+    capacity: Floats
+    """None or infinity is no limit."""
+    opening_cost: Floats
+    demand: Floats
+    unit_cost: Floats = None  # type: ignore[assignment]
+    """Of sending one unit to a customer (row) from a site (column); infinity where there is no link.
+    Left out, it is the distance, from the points and the metric."""
+    incompatible: Ints = ()  # type: ignore[assignment]
+    """Pairs of customers that no site may both supply. Stored sorted, each once, the smaller index first."""
+
+    def __post_init__(self) -> None:
+        self._set("capacity", values.array("capacity", self.capacity, (None,), missing=True))
+        self._set("opening_cost", values.array("opening_cost", self.opening_cost, (self.n_sites,)))
+        self._set("demand", values.array("demand", self.demand, (None,)))
+        self._validate_common()
+        table: Floats | None = self.unit_cost
+        if table is None and (table := self.costs_from_points()) is None:
+            raise InputError("give unit costs, or coordinates for all sites and customers")
+        self._set(
+            "unit_cost", values.array("unit_cost", table, (self.n_customers, self.n_sites), missing=True)
+        )
+        self._set("incompatible", self._validated_pairs())
+
+    def _validated_pairs(self) -> Ints:
+        given = (
+            self.incompatible
+            if self.incompatible is not None and len(self.incompatible)
+            else np.zeros((0, 2))
+        )
+        pairs, n = values.array("incompatible", given, (None, 2)), self.n_customers
+        for row in np.flatnonzero(
+            ((pairs >= n) | (pairs % 1 != 0)).any(axis=1) | (pairs[:, 0] == pairs[:, 1])
+        ):
+            found = ", ".join(map(values.show, pairs[row]))
+            raise InputError(
+                f"incompatible[{row}] must be two different customers of 0 to {n - 1}, not {found}"
+            )
+        codes = np.sort((pairs.min(axis=1) * n + pairs.max(axis=1)).astype(np.int64))
+        distinct = np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], n))
+        distinct.flags.writeable = False
+        return distinct
+
+    @property
+    def n_sites(self) -> int:
+        return len(self.capacity)
+
+    @property
+    def n_customers(self) -> int:
+        return len(self.demand)
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        present = self._site_rule_features() | {
+            Feature.MISSING_LINKS: self.unit_cost.max() == np.inf,
+            Feature.SITE_CAPACITY: self.capacity.min() < self.demand.sum(),
+            Feature.INCOMPATIBILITIES: len(self.incompatible) > 0,
+            Feature.ZERO_DEMANDS: not self.demand.all(),
+            Feature.FRACTIONAL_DEMANDS: not self.whole_flows,
+        }
+        return frozenset(feature for feature, found in present.items() if found)
+
+    @cached_property
+    def whole_flows(self) -> bool:
+        """Whether flows must be whole. That costs nothing: a transportation problem has such an optimum."""
+        return values.all_whole(self.demand, self.capacity) and self.demand.sum() < 2**53
+
+    @cached_property
+    def whole_costs(self) -> bool:
+        return self.whole_flows and values.all_whole(self.opening_cost, *self.unit_cost)
+
+    def costs_from_points(self) -> Floats | None:
+        """The distances, or None without coordinates."""
+        if self.site_points is None or self.customer_points is None:
+            return None
+        return self.metric.costs(self.customer_points, self.site_points)
+
+    def solution_from(
+        self, flows: Iterable[tuple[int, int, float]], sites: Iterable[int] = ()
+    ) -> CapacitatedSolution:
+        """Opens `sites`, and those that send something. Flows of nothing are left out."""
+        sent = sorted(Flow(*flow) for flow in flows if flow[2])
+        return CapacitatedSolution(sorted({*sites, *(flow.site for flow in sent)}), sent)
