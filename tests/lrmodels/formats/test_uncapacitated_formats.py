@@ -9,7 +9,7 @@ import lrmodels
 from lrmodels import InputError, UncapacitatedSolution
 from tests.support.uncapacitated import tiny
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 CAP = "2 3\n{0} 10.\n{0} 20.\n5 1 2\n6\n3 4\n7 5 6\n"
 
 
