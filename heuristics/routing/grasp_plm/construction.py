@@ -7,7 +7,6 @@ import numpy as np
 
 from heuristics.randomness import Random, uniform
 from heuristics.routing.cycles import home, successor
-from heuristics.routing.edits import detour
 from heuristics.routing.grasp_plm.one_point import join
 from heuristics.routing.network import Network, Records
 from heuristics.routing.plan import Plan
@@ -62,9 +61,10 @@ def _list_candidates(network: Network, plan: Plan, state: Construction, placed: 
         if state.floor[after] >= worst:
             continue
         behind, site, floor = successor(plan, after), home(plan, after), math.inf
+        out, back = network.travel[after], network.travel_into[behind]  # rows, which stay in the cache
         for customer in range(placed, len(state.nodes)):
             node = state.nodes[customer]
-            cost = detour(network, after, node, behind) + network.assignment[node, site]
+            cost = out[node] + back[node] - out[behind] + network.assignment[node, site]
             floor = min(floor, cost)
             if cost < worst:
                 count = min(count + 1, len(listed))
