@@ -53,7 +53,8 @@ def solve_atsp(
         loop = CutLoop(model, options, subtours.separate, Listener(bound=on_bound))
         loop.load(budget)
     outcome = loop.solve(budget, subtours.warm_start)
-    return Bracket(max(lower, outcome.bound), subtours.shortest, outcome.status != "stopped")
+    lower, upper = max(lower, outcome.bound), subtours.shortest
+    return Bracket(lower, upper, outcome.status != "stopped" or math.isclose(lower, upper))
 
 
 def _reduction_bound(costs: Floats) -> float:
