@@ -9,7 +9,7 @@ import lrmodels
 from benchmarks.harness import Case, Row, main, markdown
 
 INSTANCES, RUNS = 2, 5
-MODEL_SECONDS = 8
+MODEL_SECONDS = 5
 ENGINE_ITERATIONS = 60_000
 TABLE_I = {
     (10, 5): (1, 250, 500, 964, 1000),

@@ -13,8 +13,9 @@ from lrmodels.generators.single_route import SUBGROUPS
 from lrmodels.methods.budget import Budget
 from lrmodels.solvers.backend import Options
 
-EXACT_SECONDS = 3
-ATSP_SECONDS = 20
+EXACT_SECONDS = 2
+SMALL = SUBGROUPS[:10]
+ATSP_SECONDS = 15
 
 
 def instance(subgroup: str, seed: int) -> lrmodels.LocationRouting:
@@ -57,19 +58,22 @@ def four_bounds(subgroup: str, seed: int) -> Row:
     }
 
 
-def exact(subgroup: str, seed: int) -> Row:
+def best_known(subgroup: str, seed: int) -> Row:
+    """The engine's solution. In the groups of Table 2.1, a model tries to prove or beat it."""
     problem = instance(subgroup, seed)
-    start = lrmodels.solve(problem, "ruin-recreate", iterations=50_000, workers=1).solution
-    model = "set-partitioning" if subgroup.startswith("S1") else "lr1"
-    result = lrmodels.solve(
-        problem, model, time_limit=EXACT_SECONDS, start=start, workers=1, parameters={"strengthened": True}
-    )
+    result = lrmodels.solve(problem, "ruin-recreate", iterations=40_000, workers=1)
+    if subgroup in SMALL:
+        model = "set-partitioning" if subgroup.startswith("S1") else "lr1"
+        start, settings = result.solution, {"strengthened": True}
+        result = lrmodels.solve(
+            problem, model, time_limit=EXACT_SECONDS, start=start, workers=1, parameters=settings
+        )
     return {"best": result.cost, "proved": result.status == "optimal"}
 
 
-def cases(measure: Callable[[str, int], Row], subgroups: list[str]) -> Iterator[Case]:
+def cases(measure: Callable[[str, int], Row]) -> Iterator[Case]:
     return (
-        Case(f"{group}-{seed}", partial(measure, group, seed)) for group in subgroups for seed in range(5)
+        Case(f"{group}-{seed}", partial(measure, group, seed)) for group in SUBGROUPS for seed in range(5)
     )
 
 
@@ -100,11 +104,9 @@ def grouped(rows: list[Row], letters: int) -> Iterator[tuple[str, list[Row]]]:
     return ((name, list(group)) for name, group in groupby(rows, key=lambda row: row["name"][:letters]))
 
 
-def deviations(bounds: list[Row], exact: list[Row]) -> str:
+def deviations(rows: list[Row]) -> str:
     """Table 2.1."""
-    rows = [
-        row | best | {"best": min(best["best"], row["ub2"])} for row, best in zip(bounds, exact, strict=False)
-    ]
+    rows = rows[: 5 * len(SMALL)]
     lines = [
         [
             name,
@@ -119,34 +121,17 @@ def deviations(bounds: list[Row], exact: list[Row]) -> str:
 
 
 def gaps(rows: list[Row]) -> str:
-    """Table 2.2."""
+    """Table 2.2, by group."""
     lines = []
-    for name, group in [*grouped(rows, 3), ("all", rows)]:
-        second = above(group, "ub2", "lb2", "lb2")
+    for name, group in [*grouped(rows, 2), ("all", rows)]:
+        first, second = above(group, "ub1", "lb1", "lb1"), above(group, "ub2", "lb2", "lb2")
+        profitable = above(group, "ub2", "lb2_profitable", "lb2_profitable")
         classes = [bisect.bisect((1, 1.25, 5), gap) for gap in second]
-        first, profitable = above(group, "ub1", "lb1", "lb1"), above(group, "ub2", *["lb2_profitable"] * 2)
-        lines.append(
-            [
-                name,
-                len(first),
-                spread(first),
-                spread(second),
-                spread(profitable),
-                *map(classes.count, range(4)),
-            ]
-        )
-    header = [
-        "Subgroup",
-        "ub1 feasible",
-        "ub1 − lb1",
-        "ub2 − lb2",
-        "Profitable",
-        "< 1",
-        "< 1.25",
-        "< 5",
-        "≥ 5",
-    ]
-    return markdown(header, lines)
+        attainable = sum(gap < 1 for gap in above(group, "best", "lb2", "lb2"))
+        counts = ", ".join(str(classes.count(k)) for k in range(4))
+        lines.append([name, len(first), *map(spread, (first, second, profitable)), counts, attainable])
+    header = ["Group", "ub1 feasible", "ub1 − lb1", "ub2 − lb2", "With `profitable`"]
+    return markdown([*header, "ub2 − lb2 by class", "Best known within 1%"], lines)
 
 
 def times(rows: list[Row]) -> str:
@@ -168,16 +153,19 @@ def tours(rows: list[Row]) -> str:
 
 
 def report(sets: dict[str, list[Row]]) -> str:
-    tables = [deviations(sets["bounds"], sets["exact"])] if {"bounds", "exact"} <= set(sets) else []
-    tables += [gaps(sets["bounds"]), times(sets["bounds"])] if "bounds" in sets else []
+    tables = [times(sets["bounds"])] if "bounds" in sets else []
+    if {"bounds", "best"} <= set(sets):
+        pairs = zip(sets["bounds"], sets["best"], strict=True)
+        rows = [row | best | {"best": min(best["best"], row["ub2"])} for row, best in pairs]
+        tables = [deviations(rows), gaps(rows), *tables]
     tables += [tours(sets["atsp"])] if "atsp" in sets else []
     return "\n\n".join(tables)
 
 
 if __name__ == "__main__":
     SETS: dict[str, Callable[[], Iterator[Case]]] = {
-        "bounds": partial(cases, four_bounds, SUBGROUPS),
-        "exact": partial(cases, exact, SUBGROUPS[:10]),
+        "bounds": partial(cases, four_bounds),
+        "best": partial(cases, best_known),
         "atsp": atsp_cases,
     }
     main(SETS, report)

@@ -10,13 +10,13 @@ from benchmarks.harness import Case, Row, data_folder, data_table, main, markdow
 
 CUSTOMERS_A_SECOND = 10
 """The time limit of `br-ils` on the public files: 20 s for 200 customers."""
-MODEL_SECONDS = 5
+MODEL_SECONDS = 10
 MODELS = ("three-index", "two-index", "set-partitioning")
 RANGES = (0, 0.01, 0.05, 0.1, 0.15, 0.2, 0.25)
 RANGE_SECONDS = 1
 RANGE_FILES = (
-    *("akca/r30x5a-1", "akca/r30x5b-2", "barreto/coordGaspelle.dat", "barreto/coordMin27.dat"),
-    *("barreto/coordGaspelle3.dat", "prodhon/coord20-5-1.dat", "prodhon/coord20-5-2b.dat"),
+    *("akca/r30x5a-1", "barreto/coordGaspelle.dat", "barreto/coordMin27.dat"),
+    *("prodhon/coord20-5-1.dat", "prodhon/coord20-5-2b.dat"),
     "prodhon/coord50-5-2.dat",
 )
 
@@ -60,7 +60,7 @@ def on_tor(customers: int, sites: int, seed: int) -> Row:
     row: Row = {"size": f"{customers} × {sites}"}
     for method in (*MODELS, "br-ils"):
         fleet = {"vehicles": 3} if method.endswith("index") else {}
-        limit = 1 if method == "br-ils" else MODEL_SECONDS
+        limit = 3 if method == "br-ils" else MODEL_SECONDS
         result = lrmodels.solve(problem, method, time_limit=limit, workers=1, parameters=fleet)
         row[method] = {"cost": result.cost, "seconds": result.seconds, **result.statistics}
     return row
