@@ -26,6 +26,11 @@ _MARKS = (
 )
 
 
+def stem_of(path: FilePath) -> str:
+    """A file's name without its endings, which names an instance that has no name of its own."""
+    return Path(Path(path).name.removesuffix(".gz")).stem
+
+
 class FileError(InputError):
     """An input error whose message already names the file."""
 
@@ -62,8 +67,7 @@ class Source:
 
     @property
     def stem(self) -> str:
-        """The file's name without its endings, which names an instance that has no name of its own."""
-        return Path(Path(self.path).name.removesuffix(".gz")).stem
+        return stem_of(self.path)
 
     @cached_property
     def head(self) -> list[list[str]]:

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from lrmodels.errors import MethodError
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
-from lrmodels.solvers.deadline import SOLVER_THREAD
+from lrmodels.solvers.deadline import PATIENCE_SECONDS, SOLVER_THREAD
 
-_POLL_SECONDS, _PATIENCE_SECONDS = 0.05, 0.5
+_POLL_SECONDS = 0.05
 _Status = highspy.HighsModelStatus
 
 
@@ -23,8 +23,6 @@ class Answer(NamedTuple):
     """Of the best solution found."""
     bound: float
     """On the program's optimum; infinite if it is infeasible."""
-    work: int
-    """Simplex iterations, which measure effort without a clock."""
 
 
 class Program:
@@ -74,7 +72,7 @@ class Program:
     def solve(self, budget: Budget, start: Floats | None = None) -> Answer:
         """Returns when the budget's time ends. The program must not be used again after that."""
         if budget.seconds_left == 0:
-            return Answer(None, -math.inf, 0)
+            return Answer(None, -math.inf)
         # For an LP, HiGHS holds the limit against all its runs together.
         self.set(time_limit=budget.seconds_left + (0 if self._is_mip else self._highs.getRunTime()))
         if start is not None:
@@ -82,23 +80,19 @@ class Program:
             solution.col_value = start
             self._highs.setSolution(solution)
         if not self._run(budget):
-            return Answer(None, self._bound, 0)
+            return Answer(None, self._bound)
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        work = max(0, info.simplex_iteration_count)
         if status == _Status.kInfeasible:
-            return Answer(None, math.inf, work)
+            return Answer(None, math.inf)
         is_optimal = status == _Status.kOptimal
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         values = (
             np.array(self._highs.getSolution().col_value) if is_optimal or (found and self._is_mip) else None
         )
         if not is_optimal:
-            return Answer(values, self._bound, work)
-        return Answer(
-            values,
-            (info.mip_dual_bound if self._is_mip else info.objective_function_value) / self._scale,
-            work,
-        )
+            return Answer(values, self._bound)
+        bound = info.mip_dual_bound if self._is_mip else info.objective_function_value
+        return Answer(values, bound / self._scale)
 
     def _run(self, budget: Budget) -> bool:
         """On a thread, so that this one sees Ctrl-C. False if it had to be left behind."""
@@ -109,7 +103,7 @@ class Program:
             while thread.is_alive() and time.monotonic() < give_up:
                 thread.join(_POLL_SECONDS)
                 if budget.seconds_left == 0 and not self._stop:
-                    self._stop, give_up = True, time.monotonic() + _PATIENCE_SECONDS
+                    self._stop, give_up = True, time.monotonic() + PATIENCE_SECONDS
             return not thread.is_alive()
         finally:
             self._stop = True

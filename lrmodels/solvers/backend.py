@@ -16,9 +16,6 @@ from lrmodels.solvers.formulation import Model
 RELATIVE_GAP = 1e-8
 """Solvers stop at 1e-4 by default, and call that optimal."""
 
-PATIENCE_SECONDS = 0.5
-"""How long a solver that was told to stop is waited for."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class Options:

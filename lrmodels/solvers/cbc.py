@@ -20,7 +20,6 @@ import pyomo.environ as pyo
 from lrmodels.errors import InputError, MethodError
 from lrmodels.methods.budget import Budget
 from lrmodels.solvers.backend import (
-    PATIENCE_SECONDS,
     Dimensions,
     Listener,
     Options,
@@ -29,7 +28,7 @@ from lrmodels.solvers.backend import (
     set_values,
     the_objective,
 )
-from lrmodels.solvers.deadline import within
+from lrmodels.solvers.deadline import PATIENCE_SECONDS, within
 from lrmodels.solvers.files import write_model
 from lrmodels.solvers.formulation import Model
 

@@ -15,6 +15,9 @@ T = TypeVar("T")
 SOLVER_THREAD = "lrmodels-solver"
 """The name of a thread on which a solver runs. One that was slow to stop outlives its run."""
 
+PATIENCE_SECONDS = 0.5
+"""How long a solver that was told to stop is waited for."""
+
 _POLL_SECONDS = 0.05
 _FRAGILE = ("importlib", "numba", "logging", "threading")
 """Broken off in the middle, these would stay broken for the rest of the process."""

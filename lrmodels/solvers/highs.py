@@ -21,7 +21,6 @@ from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 from lrmodels.errors import InputError, MethodError
 from lrmodels.methods.budget import Budget
 from lrmodels.solvers.backend import (
-    PATIENCE_SECONDS,
     RELATIVE_GAP,
     Dimensions,
     Listener,
@@ -31,7 +30,7 @@ from lrmodels.solvers.backend import (
     set_values,
     the_objective,
 )
-from lrmodels.solvers.deadline import SOLVER_THREAD
+from lrmodels.solvers.deadline import PATIENCE_SECONDS, SOLVER_THREAD
 from lrmodels.solvers.formulation import Model
 
 _Status = highspy.HighsModelStatus

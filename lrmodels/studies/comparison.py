@@ -1,7 +1,7 @@
 """A study's runs, with what is known of each instance from all of them together."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -35,11 +35,7 @@ class Comparison:
     @cached_property
     def best_costs(self) -> dict[str, float]:
         """By instance, the least checked cost of any run."""
-        costs: dict[str, float] = {}
-        for run in self.runs:
-            if run.cost is not None:
-                costs[run.task.instance] = min(run.cost, costs.get(run.task.instance, run.cost))
-        return costs
+        return _by_instance(min, self.runs, lambda run: run.cost)
 
     @cached_property
     def references(self) -> dict[str, float]:
@@ -49,13 +45,7 @@ class Comparison:
     @cached_property
     def best_bounds(self) -> dict[str, float]:
         """By instance, the greatest bound of any run that counts."""
-        bounds: dict[str, float] = {}
-        for run in self.runs:
-            if run.lower_bound is not None:
-                bounds[run.task.instance] = max(
-                    run.lower_bound, bounds.get(run.task.instance, run.lower_bound)
-                )
-        return bounds
+        return _by_instance(max, self.runs, lambda run: run.lower_bound)
 
     @cached_property
     def _grouped(self) -> dict[tuple[str, str, bool], list[StudyRun]]:
@@ -67,10 +57,7 @@ class Comparison:
 
 def with_wrong_bounds_exposed(runs: Sequence[StudyRun]) -> list[StudyRun]:
     """A bound or a claim of infeasibility that another run's checked solution refutes is a fault."""
-    costs: dict[str, float] = {}
-    for run in runs:
-        if run.result and run.result.cost is not None:
-            costs[run.task.instance] = min(run.result.cost, costs.get(run.task.instance, run.result.cost))
+    costs = _by_instance(min, runs, lambda run: run.result.cost if run.result else None)
 
     def judged(run: StudyRun) -> StudyRun:
         cost = costs.get(run.task.instance)
@@ -87,3 +74,16 @@ def with_wrong_bounds_exposed(runs: Sequence[StudyRun]) -> list[StudyRun]:
         )
 
     return list(map(judged, runs))
+
+
+def _by_instance(
+    best: Callable[[float, float], float],
+    runs: Sequence[StudyRun],
+    figure: Callable[[StudyRun], float | None],
+) -> dict[str, float]:
+    """For each instance, the best of the figures that its runs have."""
+    found: dict[str, float] = {}
+    for run in runs:
+        if (value := figure(run)) is not None:
+            found[run.task.instance] = best(value, found.get(run.task.instance, value))
+    return found

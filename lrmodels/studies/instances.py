@@ -13,6 +13,7 @@ from typing import Any
 from lrmodels.errors import InputError
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.reading import read
+from lrmodels.formats.source import stem_of
 from lrmodels.generators.recipes import generate
 from lrmodels.problems.base import Problem
 from lrmodels.studies.fingerprints import fingerprint
@@ -92,17 +93,13 @@ def _files(path: Path, options: dict[str, Any], name: str) -> Iterator[Instance]
     elif not path.exists() and set(path.name) & set("*?["):
         files = sorted(path.parent.glob(path.name))
     else:
-        yield Instance(name or _stem(path), partial(read, path, **options), path, options)
+        yield Instance(name or stem_of(path), partial(read, path, **options), path, options)
         return
     files = [file for file in files if file.is_file() and not file.name.startswith(".")]
     if not files:
         raise InputError(f"{path}: there is no instance file there")
     for file in files:
-        yield Instance(f"{name} {_stem(file)}".lstrip(), partial(read, file, **options), file, options)
-
-
-def _stem(file: Path) -> str:
-    return Path(file.name.removesuffix(".gz")).stem
+        yield Instance(f"{name} {stem_of(file)}".lstrip(), partial(read, file, **options), file, options)
 
 
 def labelled(name: str, settings: Mapping[str, Any]) -> str:
