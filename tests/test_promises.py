@@ -90,6 +90,19 @@ def test_honest_when_cut_short(method):
         assert_checked_and_honest(problem, run(method, problem, **cut), optimum)
 
 
+@each([method for method in METHODS if method.kind in ("default", "model")])
+def test_honest_when_asked_for_a_bound_alone(method):
+    """`bound` takes another way through these methods than `solve` does."""
+    bounds = 0
+    for seed in TINY_SEEDS:
+        problem, optimum = tiny_case(method.problem, method.features, seed, method.name in SLOW_MODELS)
+        cut = {"iterations": 1 + seed // 2} if seed % 2 else {"time_limit": seed / 1000}
+        result = lrmodels.bound(problem, method.name, workers=1, **cut)
+        assert_checked_and_honest(problem, result, optimum)
+        bounds += result.lower_bound is not None
+    assert bounds > 0
+
+
 @each(METHODS)
 def test_returns_when_the_clock_says_so(method, monkeypatch):
     """On a clock that advances with each look at it. benchmarks/ measures the real one."""

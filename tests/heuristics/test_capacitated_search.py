@@ -52,6 +52,8 @@ def test_the_bound_holds_on_short_lists(cases, monkeypatch):
     for problem, best in cases:
         if best is not None:
             assert lrmodels.bound(problem, "lagrangian", iterations=100).lower_bound <= best + 1e-9
+            proved = lrmodels.solve(problem, iterations=100)
+            assert (proved.status, proved.cost) == ("optimal", pytest.approx(best))
 
 
 def test_the_bound_reaches_the_strong_lp_without_incompatibilities():
