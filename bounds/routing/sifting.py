@@ -2,7 +2,6 @@
 
 import math
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
@@ -13,16 +12,8 @@ from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
 from lrmodels.solvers.backend import cost_scale
 from lrmodels.solvers.formulation import Model
+from lrmodels.solvers.linear import LinearProgram, Sparse
 
-_Status = highspy.HighsModelStatus
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "infinite_cost": math.inf,
-    "simplex_iteration_limit": 500,  # between two looks at the clock
-    "simplex_dual_edge_weight_strategy": 1,  # Devex, as steepest edge is set up anew after each change
-}
 _PRICE_TOLERANCE = 1e-7
 
 
@@ -38,9 +29,7 @@ class SiftedLp:
         self._matrix = sparse.csr_array((0, len(costs)))
         self._lower, self._upper = np.zeros(0), np.zeros(0)
         self._columns: Ints = np.zeros(0, np.int64)
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._lp = LinearProgram()
         self.add_rows(
             form.A, np.where(sense > 0, -math.inf, form.rhs), np.where(sense < 0, math.inf, form.rhs)
         )
@@ -54,43 +43,35 @@ class SiftedLp:
         self._matrix = sparse.vstack([self._matrix, matrix], format="csr")
         self._lower, self._upper = np.append(self._lower, lower), np.append(self._upper, upper)
         part = sparse.csr_array(matrix)[:, self._columns]
-        self._highs.addRows(len(lower), lower, upper, part.nnz, part.indptr[:-1], part.indices, part.data)
+        self._lp.add_rows(lower, upper, Sparse(part.indptr, part.indices, part.data))
 
     def add_columns(self, wanted: NDArray[np.bool_]) -> bool:
         """Hands HiGHS those of the wanted columns that it lacks. Returns whether there were any."""
         new = np.setdiff1d(np.flatnonzero(wanted), self._columns)
         if len(new):
             part = self._matrix[:, new].tocsc()
-            columns = self._costs[new], np.zeros(len(new)), self._ceiling[new]
-            self._highs.addCols(len(new), *columns, part.nnz, part.indptr[:-1], part.indices, part.data)
+            entries = Sparse(part.indptr, part.indices, part.data)
+            self._lp.add_columns(self._costs[new], 0, self._ceiling[new], entries)
             self._columns = np.append(self._columns, new)
         return bool(len(new))
 
     def solve(self, budget: Budget) -> bool:
         """Whether the optimum over all columns was reached."""
-        while budget.seconds_left:
-            try:
-                self._highs.run()
-            finally:
-                highspy.Highs.resetGlobalScheduler(False)  # the next solver may want other threads
-            status = self._highs.getModelStatus()
-            if status == _Status.kOptimal:
-                if not self.add_columns(self._price()):
-                    return True
-            elif status == _Status.kInfeasible:
-                if not self.add_columns(self._ceiling > 0):
-                    self.bound, self.values = math.inf, None
-                    return False
-            elif status != _Status.kIterationLimit:
-                raise MethodError(f"HiGHS ended with the status {self._highs.modelStatusToString(status)!r}")
+        while (ending := self._lp.solve(budget)) != "stopped":
+            if ending == "failed":
+                raise MethodError("HiGHS fails on the LP: the quantities may be too far apart")
+            if ending == "optimal" and not self.add_columns(self._price()):
+                return True
+            if ending == "infeasible" and not self.add_columns(self._ceiling > 0):
+                self.bound, self.values = math.inf, None
+                return False
         return False
 
     def _price(self) -> NDArray[np.bool_]:
         """Takes the solution, and the Lagrangian bound of its duals. Returns the most promising columns."""
-        solution = self._highs.getSolution()
+        values, duals = self._lp.solution()
         self.values = np.zeros(len(self._costs))
-        self.values[self._columns] = solution.col_value
-        duals = np.array(solution.row_dual)
+        self.values[self._columns] = values
         sides = np.where(duals > 0, self._lower, self._upper)
         duals[np.isinf(sides)] = sides[np.isinf(sides)] = 0
         gains = np.minimum(0, self._costs - duals @ self._matrix) * self._ceiling

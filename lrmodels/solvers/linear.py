@@ -1,0 +1,173 @@
+"""An LP in HiGHS that is changed and solved again many times, as in column generation and branch and cut."""
+
+import math
+from typing import Any, Literal, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lrmodels.errors import MethodError
+from lrmodels.methods.budget import Budget
+from lrmodels.problems.values import Floats
+
+Ending = Literal["optimal", "infeasible", "stopped", "failed"]
+"""`stopped` by the budget or the limit on pivots; `failed` for numerical reasons."""
+
+_Status = highspy.HighsModelStatus
+_DUAL, _PRIMAL = 1, 4
+_SLICE_SECONDS = 0.4  # between two looks at the budget
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "infinite_cost": math.inf,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, as steepest edge is set up anew after each change
+}
+
+
+class Sparse(NamedTuple):
+    """Rows or columns, in SciPy's compressed form: number k has the entries `indptr[k]:indptr[k + 1]`."""
+
+    indptr: NDArray[Any]
+    indices: NDArray[Any]
+    data: Floats
+
+
+class LinearProgram:
+    """Minimises, from the last basis. Its answers prove nothing: callers derive bounds from the duals.
+
+    HiGHS sees costs in which `typical_cost` is near 100, where its absolute tolerances do no harm.
+    """
+
+    def __init__(self, typical_cost: float = 100.0, **options: Any) -> None:
+        self._highs: Any = highspy.Highs()
+        self._scale = 2.0 ** round(math.log2(100 / typical_cost)) if typical_cost > 0 else 1.0
+        self._set(**_OPTIONS | options)
+        self.pivots = 0
+
+    @property
+    def n_rows(self) -> int:
+        return self._highs.getNumRow()
+
+    @property
+    def n_columns(self) -> int:
+        return self._highs.getNumCol()
+
+    def add_columns(
+        self, cost: Floats, lower: ArrayLike, upper: ArrayLike, entries: Sparse | None = None
+    ) -> None:
+        count = len(cost)
+        sides = _spread(lower, count), _spread(upper, count)
+        _accepted(self._highs.addCols(count, self._scale * cost, *sides, *_packed(entries, count)))
+
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike, entries: Sparse) -> None:
+        count = len(entries.indptr) - 1
+        sides = _spread(lower, count), _spread(upper, count)
+        _accepted(self._highs.addRows(count, *sides, *_packed(entries, count)))
+
+    def delete_columns(self, columns: ArrayLike) -> None:
+        """In rising order. Those after them move up. The basis survives if none of them is in it."""
+        _accepted(self._highs.deleteCols(np.size(columns), _indices(columns)))
+
+    def delete_rows(self, rows: ArrayLike) -> None:
+        """In rising order. Those after them move up. The basis survives if all of them are slack."""
+        _accepted(self._highs.deleteRows(np.size(rows), _indices(rows)))
+
+    def limit_columns(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        count = np.size(columns)
+        sides = _spread(lower, count), _spread(upper, count)
+        _accepted(self._highs.changeColsBounds(count, _indices(columns), *sides))
+
+    def limit_rows(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        count = np.size(rows)
+        sides = _spread(lower, count), _spread(upper, count)
+        _accepted(self._highs.changeRowsBounds(count, _indices(rows), *sides))
+
+    def change_costs(self, columns: ArrayLike, cost: ArrayLike) -> None:
+        count = np.size(columns)
+        _accepted(self._highs.changeColsCost(count, _indices(columns), self._scale * _spread(cost, count)))
+
+    def solve(self, budget: Budget, *, primal: bool = False, pivots: int = 2**31 - 1) -> Ending:
+        """The primal simplex suits new columns, and the dual simplex new rows and bounds."""
+        self._set(simplex_strategy=_PRIMAL if primal else _DUAL, simplex_iteration_limit=pivots)
+        ending = self._run(budget)
+        if ending == "failed":  # once more, from nothing
+            self._highs.clearSolver()
+            self._set(simplex_strategy=_DUAL)
+            ending = self._run(budget)
+        return ending
+
+    @property
+    def objective(self) -> float:
+        return self._highs.getObjectiveValue() / self._scale
+
+    def solution(self) -> tuple[Floats, Floats]:
+        """The columns' values and the rows' duals. A dual is positive where the lower side binds."""
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), np.array(solution.row_dual) / self._scale
+
+    def ray(self) -> Floats | None:
+        """After `infeasible`: a direction of the duals in which the bound is claimed to rise without end."""
+        _, found, ray = self._highs.getDualRay()
+        return np.array(ray) if found else None
+
+    def in_basis(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """After `optimal`: which columns are basic, and which rows' slacks."""
+        basic = np.asarray(self._highs.getBasicVariables()[1])
+        columns, rows = np.zeros(self.n_columns, bool), np.zeros(self.n_rows, bool)
+        columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = True
+        return columns, rows
+
+    @property
+    def basis(self) -> object:
+        """To be put back later, into a program of the same rows and columns."""
+        return self._highs.getBasis()
+
+    @basis.setter
+    def basis(self, basis: object) -> None:
+        self._highs.setBasis(basis)
+
+    def _run(self, budget: Budget) -> Ending:
+        while seconds := min(budget.seconds_left, _SLICE_SECONDS):
+            self._set(time_limit=self._highs.getRunTime() + seconds)  # it counts all runs together
+            # HiGHS keeps one pool of threads for each calling thread, and refuses to run with another size.
+            highspy.Highs.resetGlobalScheduler(False)
+            try:
+                self._highs.run()
+            finally:
+                highspy.Highs.resetGlobalScheduler(False)
+            self.pivots += max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+            match self._highs.getModelStatus():
+                case _Status.kOptimal | _Status.kModelEmpty:
+                    return "optimal"
+                case _Status.kInfeasible:
+                    return "infeasible"
+                case _Status.kIterationLimit:
+                    return "stopped"
+                case status if status != _Status.kTimeLimit:
+                    return "failed"
+        return "stopped"
+
+    def _set(self, **options: Any) -> None:
+        for name, value in options.items():
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise MethodError(f"HiGHS refuses the value {value} for its option {name}")
+
+
+def _accepted(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise MethodError("HiGHS refuses a change to the LP: the quantities may be too far apart")
+
+
+def _indices(indices: ArrayLike) -> NDArray[np.int32]:
+    return np.ascontiguousarray(indices, dtype=np.int32)
+
+
+def _spread(values: ArrayLike, count: int) -> Floats:
+    return np.full(count, values, dtype=float)
+
+
+def _packed(entries: Sparse | None, count: int) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Floats]:
+    indptr, indices, data = entries or (np.zeros(count + 1), np.zeros(0), np.zeros(0))
+    return len(data), _indices(indptr[:-1]), _indices(indices), np.ascontiguousarray(data, dtype=float)
