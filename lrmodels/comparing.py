@@ -21,7 +21,7 @@ def compare(
     *,
     out: FilePath,
     seeds: int | Sequence[int] | None = None,
-    time_limit: float | None = None,
+    time_limit: float | str | None = None,
     iterations: int | None = None,
     best_known: FilePath | None = None,
     workers: int | None = None,
@@ -38,7 +38,8 @@ def compare(
             folders, problems, and dicts like that file's tables.
         methods: a list of names, functions, `Method`s, `Formulation`s, and dicts like that file's tables.
         seeds: how many, or which. The default is one.
-        time_limit, iterations: the budget of each run, as for `solve`.
+        time_limit, iterations: the budget of each run, as for `solve`. The time limit may be a formula,
+            such as "10 * sqrt(sites)".
         best_known: a CSV file of best known values.
         workers: how many runs are made at a time, each on one core. The default is all cores.
         scheduler: the address of a Dask scheduler, whose workers then make the runs.
@@ -69,7 +70,7 @@ def compare(
         raise InputError("name the methods to compare, or give a study file")
     else:
         keys |= {"name": Path(out).resolve().name, "instances": entries}
-        study = build_study(Node(Source("the study", ""), keys), Path())
+        study = build_study(Node(Source("the study", ""), keys), Path(), {})
 
     with folder.claimed(Path(out)):
         running.run_study(study, Path(out), workers, scheduler, retry, progress)

@@ -15,7 +15,10 @@ _PLAIN_VARIANTS = ("", "tour")
 
 
 def best_known_values(path: Path, column: str | None, instances: list[Instance]) -> dict[str, float]:
-    """By instance name. A row names an instance by its name, or by the end of its file's path."""
+    """By instance name. A row names an instance by its name, or by the end of its file's path.
+
+    A generated instance also answers to a path that ends in its name.
+    """
     source = Source.open(path)
     delimiter = max(",;\t", key=next(source.lines())[1].count)
     reader = csv.reader(io.StringIO(source.text), delimiter=delimiter)
@@ -47,10 +50,10 @@ def best_known_values(path: Path, column: str | None, instances: list[Instance])
 
 def _is_meant(instance: Instance, name: str, variant: str | None) -> bool:
     """A file read with other options is another problem, with another optimum."""
-    if name != instance.name:
-        parts = PurePosixPath(name.replace("\\", "/")).parts
-        if instance.file is None or not parts or instance.file.absolute().parts[-len(parts) :] != parts:
-            return False
+    parts = PurePosixPath(name.replace("\\", "/")).parts
+    own = instance.file.absolute().parts[-len(parts) :] if instance.file else (*parts[:-1], instance.name)
+    if name != instance.name and own != parts:
+        return False
     if variant is None:
         return True
     options = {key.replace("_", "-"): value for key, value in instance.options.items() if key != "format"}

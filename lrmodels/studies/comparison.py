@@ -19,9 +19,15 @@ class Comparison:
     methods: Mapping[str, str]
     """Each one's role: `search`, `model` or `bound`."""
     seeds: Sequence[int]
+    own_seeds: Mapping[str, Sequence[int]] = field(default_factory=dict, repr=False)
+    """Of the methods that do not use the study's."""
+    groups: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """By instance, for those that are in one."""
     time_limit: float | None
+    """None also where the runs differ in it. So is `iterations`."""
     iterations: int | None
     best_known: Mapping[str, float] = field(repr=False)
+    tolerance: float = 0.0
     target: float
     runs: Sequence[StudyRun] = field(repr=False)
     """In the study's order. A model's LP relaxations are among them."""
@@ -48,6 +54,16 @@ class Comparison:
         return _by_instance(max, self.runs, lambda run: run.lower_bound)
 
     @cached_property
+    def contradictions(self) -> list[StudyRun]:
+        """The runs that claim more than a best known value allows. Either the run or the value is wrong."""
+        return [
+            run
+            for run in self.runs
+            if run.task.instance in self.best_known
+            and refuted_claim(run, self.best_known[run.task.instance] + self.tolerance)
+        ]
+
+    @cached_property
     def _grouped(self) -> dict[tuple[str, str, bool], list[StudyRun]]:
         groups = defaultdict(list)
         for run in self.runs:
@@ -61,19 +77,22 @@ def with_wrong_bounds_exposed(runs: Sequence[StudyRun]) -> list[StudyRun]:
 
     def judged(run: StudyRun) -> StudyRun:
         cost = costs.get(run.task.instance)
-        if run.outcome != FINISHED or run.result is None or cost is None:
-            return run
-        if run.result.status == "infeasible":
-            claim = "infeasibility"
-        elif run.lower_bound is not None and run.lower_bound > cost + OPTIMALITY_TOLERANCE * abs(cost):
-            claim = f"a bound of {show(run.lower_bound)}"
-        else:
+        if cost is None or not (claim := refuted_claim(run, cost)):
             return run
         return replace(
             run, outcome="wrong bound", message=f"it claims {claim}, and a solution costs {show(cost)}"
         )
 
     return list(map(judged, runs))
+
+
+def refuted_claim(run: StudyRun, cost: float) -> str | None:
+    """What the run claims that cannot be true if a solution has this cost."""
+    if run.outcome == FINISHED and run.result and run.result.status == "infeasible":
+        return "infeasibility"
+    if run.lower_bound is not None and run.lower_bound > cost + OPTIMALITY_TOLERANCE * abs(cost):
+        return f"a bound of {show(run.lower_bound)}"
+    return None
 
 
 def _by_instance(

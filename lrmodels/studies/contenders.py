@@ -1,7 +1,5 @@
 """The methods of a study: ours by name, a user's function or formulation, or an outside program."""
 
-import runpy
-import sys
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,8 +14,12 @@ from lrmodels.methods.registry import list_methods
 from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.solvers.formulation import Formulation
 from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.instances import labelled, resolve_path
+from lrmodels.studies.instances import labelled, seed_list
+from lrmodels.studies.limits import LIMIT_KEYS
+from lrmodels.studies.paths import load_code
 from lrmodels.studies.programs import Program
+
+_SHARED_KEYS = ("name", "command", "seeds", *LIMIT_KEYS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +37,8 @@ class Contender:
     start: str | None = None
     bound: bool = False
     """Whether it is asked for a bound, and not for a solution."""
+    seeds: list[int] | None = None
+    """In place of the study's."""
 
     @property
     def role(self) -> str:
@@ -65,18 +69,18 @@ def _contender(entry: Node, base: Path) -> Contender:
     if not isinstance(entry.value, dict):
         entry = Node(entry.source, {"method": entry.value}, entry.place)
     name = entry["name"].text() if entry["name"].given else None
+    seeds = seed_list(entry["seeds"]) if entry["seeds"].given else None
     if entry["command"].given:
-        entry.allow(("name", "command"))
+        entry.allow(_SHARED_KEYS)
         command = entry["command"].text()
         program = entry["command"].convert(lambda _: Program.parse(command, base))
-        return Contender(name=name or Path(program.words[0]).name, program=program)
+        return Contender(name=name or Path(program.words[0]).name, program=program, seeds=seeds)
 
-    entry.allow(("name", "method", "command", "parameters", "solver", "start", "bound"))
+    entry.allow(("method", "parameters", "solver", "start", "bound", *_SHARED_KEYS))
     own_name, choices, function = entry["method"].convert(lambda given: _find(given, base))
     parameters = entry["parameters"].entries() if entry["parameters"].given else {}
     options = {key: entry[key].text() for key in ("solver", "start") if entry[key].given}
-    if not isinstance(bound := entry["bound"].value or False, bool):
-        raise entry["bound"].error("true or false is required here")
+    bound = flag(entry["bound"])
     if len(choices) == 1:
         make_parameters(own_name, resolve(choices[0].parameters), parameters)
     return Contender(
@@ -85,15 +89,23 @@ def _contender(entry: Node, base: Path) -> Contender:
         function=function,
         parameters=parameters,
         bound=bound,
+        seeds=seeds,
         **options,  # type: ignore[arg-type]
     )
+
+
+def flag(node: Node) -> bool:
+    """False where it is not given."""
+    if node.given and not isinstance(node.value, bool):
+        raise node.error("true or false is required here")
+    return bool(node.value)
 
 
 def _find(given: object, base: Path) -> tuple[str, tuple[Method, ...], Any]:
     """Its name, and either its `Method`s or its function."""
     name = getattr(getattr(given, "func", given), "__name__", "custom")
     if isinstance(given, str) and ":" in given:
-        name, given = given.rpartition(":")[2], _load(given, base)
+        name, given = given.rpartition(":")[2], load_code(given, base)
     if isinstance(given, Method):
         return given.name, (given,), None
     if callable(given):
@@ -101,23 +113,6 @@ def _find(given: object, base: Path) -> tuple[str, tuple[Method, ...], Any]:
     if choices := tuple(method for method in list_methods() if method.name == given):
         return choices[0].name, choices, None
     raise InputError(unknown("method", given, dict.fromkeys(method.name for method in list_methods())))
-
-
-def _load(address: str, base: Path) -> object:
-    """`file.py:name`, whose code then travels with each run, or `package.module:name`."""
-    where, _, name = address.rpartition(":")
-    try:
-        if not where.endswith(".py"):
-            return resolve(address)
-        file = resolve_path(where, base).absolute()
-        if str(file.parent) not in sys.path:
-            sys.path.append(str(file.parent))  # for the modules beside it
-        names = runpy.run_path(str(file))
-    except Exception as error:
-        raise InputError(f"{address} cannot be loaded: {type(error).__name__}: {error}") from None
-    if name not in names:
-        raise InputError(f"{where} has {unknown('name', name, (key for key in names if key[0] != '_'))}")
-    return names[name]
 
 
 def _is_ours(method: Method) -> bool:

@@ -55,20 +55,28 @@ def _take(lock: IO[bytes]) -> None:
 
 def write_index(folder: Path, study: Study, tasks: list[Task]) -> None:
     """Runs that the study no longer has stay in the folder, and count again if it goes back to them."""
+    time_limit, iterations = (_shared(limits) for limits in zip(*study.budgets.values(), strict=True))
     index = {
         "format": FORMAT,
         "name": study.name,
         "instances": [instance.name for instance in study.instances],
         "methods": {contender.name: contender.role for contender in study.contenders},
         "seeds": study.seeds,
-        "time_limit": study.time_limit,
-        "iterations": study.iterations,
+        "own_seeds": {contender.name: contender.seeds for contender in study.contenders if contender.seeds},
+        "groups": {instance.name: instance.group for instance in study.instances if instance.group},
+        "time_limit": time_limit,
+        "iterations": iterations,
         "best_known": study.best_known,
+        "tolerance": study.tolerance,
         "target": study.target,
         "runs": [task.key for task in tasks],
     }
     _write_durably(folder / _INDEX, json_nodes.dumps(index))
     (folder / _RUNS).mkdir(exist_ok=True)
+
+
+def _shared(values: tuple[float | None, ...]) -> float | None:
+    return values[0] if len(set(values)) == 1 else None
 
 
 def store(folder: Path, text: str) -> StudyRun:
@@ -94,15 +102,22 @@ def read_comparison(folder: FilePath) -> Comparison:
         instances=[item.text() for item in root["instances"].items()],
         methods={name: root["methods"][name].text() for name in root["methods"].entries()},
         seeds=root["seeds"].indices(),
+        own_seeds={name: root["own_seeds"][name].indices() for name in _keys(root["own_seeds"])},
+        groups={name: root["groups"][name].text() for name in _keys(root["groups"])},
         time_limit=root["time_limit"].number() if root["time_limit"].given else None,
         iterations=root["iterations"].whole() if root["iterations"].given else None,
         best_known={
             name: root["best_known"][name].number(negative=True) for name in root["best_known"].entries()
         },
+        tolerance=root["tolerance"].number(0),
         target=root["target"].number(),
         runs=with_wrong_bounds_exposed([run for run in found if run]),
         missing=found.count(None),
     )
+
+
+def _keys(node: json_nodes.Node) -> list[str]:
+    return list(node.entries()) if node.given else []
 
 
 def _write_durably(path: Path, text: str) -> None:

@@ -2,7 +2,9 @@
 
 import dataclasses
 import inspect
+import itertools
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -10,16 +12,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from lrmodels.errors import InputError
+from lrmodels.errors import InputError, unknown
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.reading import read
 from lrmodels.formats.source import stem_of
 from lrmodels.generators.recipes import generate
+from lrmodels.methods.solving import require_problem
 from lrmodels.problems.base import Problem
 from lrmodels.studies.fingerprints import fingerprint
+from lrmodels.studies.limits import LIMIT_KEYS
+from lrmodels.studies.paths import load_code, resolve_path
 
 READ_OPTIONS = tuple(inspect.signature(read).parameters)[1:]
 
+_SHARED_KEYS = ("name", "group", "vary", "best_known", "best_known_column", *LIMIT_KEYS)
 _NOT_INSTANCES = (".md", ".sol", ".opt", ".tour", ".toml", ".png", ".py")
 
 
@@ -31,6 +37,12 @@ class Instance:
     load: Callable[[], Problem]
     file: Path | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    group: str = ""
+    """The tables have rows for each group."""
+    entry: Node | None = None
+    """Its table in the study, which may have a budget and best known values of its own."""
+    size: tuple[int, int] = (0, 0)
+    """Sites and customers."""
     digest: str = ""
     """Of the problem's data."""
 
@@ -41,7 +53,8 @@ def list_instances(entries: list[Node], base: Path) -> list[Instance]:
     for instance in _with_distinct_names([found for entry in entries for found in _expand(entry, base)]):
         problem = instance.load()
         data = [getattr(problem, f.name) for f in dataclasses.fields(problem) if f.name != "name"]
-        instances.append(dataclasses.replace(instance, digest=fingerprint(data)))
+        size = problem.n_sites, problem.n_customers
+        instances.append(dataclasses.replace(instance, size=size, digest=fingerprint(data)))
     return instances
 
 
@@ -56,34 +69,71 @@ def seed_list(node: Node) -> list[int]:
     return seeds
 
 
-def resolve_path(text: str | os.PathLike[str], base: Path) -> Path:
-    """With `~` and `$VARIABLES` filled in."""
-    return base / os.path.expandvars(os.path.expanduser(text))
-
-
 def _expand(entry: Node, base: Path) -> Iterator[Instance]:
     if isinstance(problem := entry.value, Problem):
         yield Instance(problem.name or "problem", lambda: problem)
     elif isinstance(entry.value, str | os.PathLike):
         yield from _files(resolve_path(entry.value, base), {}, "")
-    elif entry["recipe"].given:
-        entry.allow(("recipe", "parameters", "seeds", "name"))
-        recipe, given = entry["recipe"].text(), entry["parameters"]
-        parameters = given.entries() if given.given else {}
-        name = entry["name"].text() if entry["name"].given else labelled(recipe, parameters)
-        for seed in seed_list(entry["seeds"]):
-            yield Instance(f"{name} #{seed}", partial(generate, recipe, seed=seed, parameters=parameters))
     else:
-        entry.allow(("path", "recipe", "name", *READ_OPTIONS))
-        options = {
-            key: entry[key].value
-            for key in READ_OPTIONS
-            if entry[key].given and entry[key].value is not False
-        }
-        path = entry["path"].value if isinstance(entry["path"].value, os.PathLike) else entry["path"].text()
-        yield from _files(
-            resolve_path(path, base), options, entry["name"].text() if entry["name"].given else ""
-        )
+        varied = entry["vary"].entries() if entry["vary"].given else {}
+        for key in varied:
+            if not entry["vary"][key].items():
+                raise entry["vary"][key].error("the list is empty")
+        for values in itertools.product(*varied.values()):
+            settings = dict(zip(varied, values, strict=True))
+            group = _filled(entry["group"], settings)
+            for instance in (_generated if entry["recipe"].given else _read)(entry, settings, base):
+                yield dataclasses.replace(instance, group=group, entry=entry)
+
+
+def _filled(template: Node, varied: Mapping[str, Any]) -> str:
+    """A name, with the value of each varied `{key}`."""
+    text = template.text() if template.given else ""
+    return re.sub(r"\{(\w+)\}", lambda match: str(varied.get(match[1], match[0])), text)
+
+
+def _generated(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
+    entry.allow(("recipe", "parameters", "seeds", *_SHARED_KEYS))
+    recipe = entry["recipe"].text()
+    parameters = (entry["parameters"].entries() if entry["parameters"].given else {}) | varied
+    make = partial(generate, recipe, parameters=parameters)
+    if ":" in recipe:
+        make = partial(_own_recipe, entry["recipe"], load_code(recipe, base), parameters)
+    name = _filled(entry["name"], varied) or labelled(recipe.rpartition(":")[2], parameters)
+    for seed in seed_list(entry["seeds"]):
+        yield Instance(f"{name} #{seed}" if entry["seeds"].given else name, partial(make, seed=seed))
+
+
+def _own_recipe(place: Node, function: Any, parameters: dict[str, Any], seed: int) -> Problem:
+    try:
+        problem = function(seed=seed, **parameters)
+        require_problem(problem)
+    except Exception as error:
+        raise place.error(f"{type(error).__name__}: {error}") from None
+    return problem
+
+
+def _read(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
+    entry.allow(("path", "exclude", "recipe", *_SHARED_KEYS, *READ_OPTIONS))
+    for key in varied.keys() - set(READ_OPTIONS):
+        raise entry["vary"].error(unknown("read option", key, READ_OPTIONS))
+    options = {key: entry[key].value for key in READ_OPTIONS} | varied
+    options = {key: value for key, value in options.items() if value is not None and value is not False}
+    excluded = _one_or_more(entry["exclude"]) if entry["exclude"].given else []
+    found = [
+        instance
+        for path in _one_or_more(entry["path"])
+        for instance in _files(resolve_path(path, base), options, _filled(entry["name"], varied))
+        if instance.file and not any(pattern and instance.file.match(pattern) for pattern in excluded)
+    ]
+    if not found:
+        raise entry["path"].error("no instance file is left")
+    yield from found
+
+
+def _one_or_more(node: Node) -> list[str]:
+    items = node.items() if isinstance(node.value, list) else [node]
+    return [str(item.value) if isinstance(item.value, os.PathLike) else item.text() for item in items]
 
 
 def _files(path: Path, options: dict[str, Any], name: str) -> Iterator[Instance]:

@@ -1,5 +1,6 @@
 """Makes one run in this process, and judges its outcome."""
 
+import _thread
 import dataclasses
 import functools
 import math
@@ -14,16 +15,19 @@ from lrmodels.formats.reading import STATED_PRECISION, read_stated_solution
 from lrmodels.formats.writing import to_json
 from lrmodels.methods.method import Method, takes_run
 from lrmodels.methods.registry import find_method
-from lrmodels.methods.result import Result
+from lrmodels.methods.result import Progress, Result
 from lrmodels.methods.run import Run
 from lrmodels.methods.solving import bound, delegate, solve
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.values import show
 from lrmodels.solvers.formulation import Formulation, ModelParameters
+from lrmodels.studies import peak_memory
 from lrmodels.studies.contenders import Contender
 from lrmodels.studies.programs import Program
 from lrmodels.studies.runs import FINISHED, StudyRun
 from lrmodels.studies.study import Task
+
+_WARM_UP = (2.0, 20)  # seconds and iterations: enough to reach the compiled code
 
 
 class Material(NamedTuple):
@@ -45,9 +49,10 @@ def allowance(time_limit: float) -> float:
 
 
 def warm_up(material: Material, contender: Contender) -> None:
-    """Imports what a method needs, so that the first of its runs is timed like the rest."""
+    """Loads the libraries and the compiled code of a method, so that its first run is timed like the rest."""
     if contender.choices and all(isinstance(method.function, str) for method in contender.choices):
-        perform(Task("", "", "", 0, False, 0.0, None), material, contender, lambda: None)
+        budget = (0.0, None) if contender.choices[0].kind == "model" else _WARM_UP
+        perform(Task("", "", "", 0, False, *budget), material, contender, lambda: None)
 
 
 def perform(task: Task, material: Material, contender: Contender, on_start: Callable[[], None]) -> StudyRun:
@@ -55,6 +60,8 @@ def perform(task: Task, material: Material, contender: Contender, on_start: Call
     try:
         with tempfile.TemporaryDirectory(prefix="lrmodels-") as scratch:
             method = _method(task, material, contender, Path(scratch))
+            stopper = _Stopper(task.stop_at)
+            measured = not contender.program and peak_memory.restart()
             on_start()
             result = (bound if task.relaxation or contender.bound else solve)(
                 material.problem,
@@ -66,6 +73,7 @@ def perform(task: Task, material: Material, contender: Contender, on_start: Call
                 start=None if task.relaxation else contender.start,
                 parameters=contender.parameters if method.parameters or contender.choices else None,
                 solver=contender.solver,
+                progress=stopper.watch,
             )
     except WrongAnswer as wrong:
         return StudyRun(task=task, outcome=wrong.args[0], message=wrong.args[1])
@@ -76,8 +84,25 @@ def perform(task: Task, material: Material, contender: Contender, on_start: Call
         message = f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
         return StudyRun(task=task, outcome="raised", message=message)
     result = dataclasses.replace(result, parameters=result.parameters or dict(contender.parameters))
+    if stopper.fired and result.stopped_by == "interrupt":
+        result = dataclasses.replace(result, stopped_by="best-known")
     outcome, message = _judged(task, result)
-    return StudyRun(task=task, outcome=outcome, message=message, result=result)
+    peak = peak_memory.megabytes() if measured else None
+    return StudyRun(task=task, outcome=outcome, message=message, result=result, peak_megabytes=peak)
+
+
+@dataclasses.dataclass
+class _Stopper:
+    """Ends a run as Ctrl-C does once it has reached a cost, so that the method never sees that cost."""
+
+    cost: float | None
+    fired: bool = False
+
+    def watch(self, progress: Progress) -> None:
+        if self.fired or self.cost is None or progress.cost is None or progress.cost > self.cost:
+            return
+        self.fired = True
+        _thread.interrupt_main()
 
 
 def _judged(task: Task, result: Result) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """One finished run, and its file: `lrmodels-run/1`."""
 
+import math
 import os
 import platform
 from collections.abc import Mapping
@@ -20,6 +21,8 @@ FORMAT = "lrmodels-run/1"
 
 FINISHED = "finished"
 """Any other outcome is a fault: such a run counts as one without a solution and without a bound."""
+
+_OPTIONAL = ("stop_at", "peak_megabytes")
 
 
 @cache
@@ -47,6 +50,8 @@ class StudyRun:
     message: str = ""
     """What went wrong."""
     result: Result | None = None
+    peak_megabytes: float | None = None
+    """Of its process, while the run was made. It is known on Linux, and not for an outside program."""
     machine: Mapping[str, Any] = field(default_factory=_machine)
     finished_at: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
@@ -59,10 +64,26 @@ class StudyRun:
     def lower_bound(self) -> float | None:
         return self.result.lower_bound if self.result and self.outcome == FINISHED else None
 
+    @property
+    def seconds_to_first(self) -> float | None:
+        """When it first had a solution."""
+        return self.seconds_to(math.inf)
+
+    @property
+    def seconds_to_best(self) -> float | None:
+        return None if self.cost is None else self.seconds_to(self.cost)
+
+    def seconds_to(self, cost: float) -> float | None:
+        """When it first had a solution of at most this cost."""
+        trace = self.result.trace if self.result and self.cost is not None else ()
+        return next((seconds for seconds, had, _ in trace if had is not None and had <= cost), None)
+
 
 def dumps(run: StudyRun) -> str:
     """The file's text."""
     head = {"format": FORMAT, **run.task._asdict(), "outcome": run.outcome, "message": run.message}
+    head["peak_megabytes"] = run.peak_megabytes
+    head = {key: value for key, value in head.items() if value is not None or key not in _OPTIONAL}
     result = run.result and result_file.document(run.result)
     return json_nodes.dumps(head | {"finished_at": run.finished_at, "machine": run.machine, "result": result})
 
@@ -78,12 +99,14 @@ def loads(source: Source) -> StudyRun:
         relaxation=bool(root["relaxation"].value),
         time_limit=root["time_limit"].number() if root["time_limit"].given else None,
         iterations=root["iterations"].whole() if root["iterations"].given else None,
+        stop_at=root["stop_at"].number(negative=True) if root["stop_at"].given else None,
     )
     return StudyRun(
         task=task,
         outcome=root["outcome"].text(),
         message=root["message"].text(),
         result=result_file.from_node(root["result"]) if root["result"].given else None,
+        peak_megabytes=root["peak_megabytes"].number() if root["peak_megabytes"].given else None,
         machine=root["machine"].entries(),
         finished_at=root["finished_at"].text(),
     )

@@ -39,12 +39,12 @@ def scores(comparison: Comparison) -> tuple[list[str], Floats]:
     or if one of its runs is still to be made.
     """
     methods = [name for name, role in comparison.methods.items() if role != "bound"]
-    rows = []
+    rows, due = [], [len(comparison.own_seeds.get(method, comparison.seeds)) for method in methods]
     for instance, best in comparison.best_costs.items():
         costs = [
             [np.inf if run.cost is None else run.cost for run in comparison.of(instance, m)] for m in methods
         ]
-        if all(len(of_method) == len(comparison.seeds) for of_method in costs):
+        if list(map(len, costs)) == due:
             rows.append([(np.mean(of_method) - best) / (abs(best) or 1) for of_method in costs])
     return methods, np.round(np.array(rows, dtype=float).reshape(len(rows), len(methods)), _TIE_DIGITS)
 

@@ -1,32 +1,26 @@
-"""A study is instances × methods × seeds under one budget. It is given as a TOML file, or as its content."""
+"""A study is instances × methods × seeds under a budget. It is given as a TOML file, or as its content."""
 
 import re
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.source import FilePath, Source
-from lrmodels.methods.solving import DEFAULT_TIME_LIMIT
 from lrmodels.studies.best_known import best_known_values
-from lrmodels.studies.contenders import Contender, list_contenders
+from lrmodels.studies.contenders import Contender, flag, list_contenders
 from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.instances import Instance, list_instances, resolve_path, seed_list
+from lrmodels.studies.instances import Instance, list_instances, seed_list
+from lrmodels.studies.limits import LIMIT_KEYS, Limits
+from lrmodels.studies.paths import resolve_path
 
-_KEYS = (
-    "name",
-    "instances",
-    "methods",
-    "seeds",
-    "time_limit",
-    "iterations",
-    "best_known",
-    "best_known_column",
-    "target",
-)
+_KNOWN_KEYS = ("best_known", "best_known_column")
+_KEYS: tuple[str, ...] = ("name", "instances", "methods", "seeds", *LIMIT_KEYS)
+_KEYS += (*_KNOWN_KEYS, "tolerance", "stop_at_best_known", "target")
 _DEFAULT_TARGET = 0.01
+_NOISE = 1e-10
 
 
 class Task(NamedTuple):
@@ -41,6 +35,8 @@ class Task(NamedTuple):
     """A model's LP bound, which is solved once for each instance, beside its runs."""
     time_limit: float | None
     iterations: int | None
+    stop_at: float | None = None
+    """The cost at which the run is stopped from outside."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,9 +45,12 @@ class Study:
     instances: list[Instance]
     contenders: list[Contender]
     seeds: list[int]
-    time_limit: float | None
-    iterations: int | None
+    budgets: dict[tuple[str, str], tuple[float | None, int | None]]
+    """The time limit and the iterations, by the names of instance and method."""
     best_known: dict[str, float]
+    tolerance: float
+    """How far a best known value may be from the cost that it was printed from."""
+    stop_at_best_known: bool
     target: float
     """The share above the best cost that counts as reached in the time-to-target plot."""
 
@@ -59,13 +58,20 @@ class Study:
         """By instance, so that a worker needs each only once."""
         digests = [contender.digest() for contender in self.contenders]
         for instance in self.instances:
+            known = self.best_known.get(instance.name) if self.stop_at_best_known else None
             for contender, digest in zip(self.contenders, digests, strict=True):
-                runs = [(seed, False) for seed in self.seeds] + [(0, True)] * (contender.role == "model")
-                for seed, relaxation in runs:
-                    task = Task(
-                        "", instance.name, contender.name, seed, relaxation, self.time_limit, self.iterations
-                    )
+                names = instance.name, contender.name
+                runs = [(seed, False) for seed in contender.seeds or self.seeds]
+                for seed, relaxation in runs + [(0, True)] * (contender.role == "model"):
+                    task = Task("", *names, seed, relaxation, *self.budgets[names])
+                    if known is not None and not relaxation and contender.role != "bound":
+                        task = task._replace(stop_at=reaching(known, self.tolerance))
                     yield task._replace(key=fingerprint(repr(task), instance.digest, digest))
+
+
+def reaching(value: float, tolerance: float) -> float:
+    """The highest cost that counts as having reached a value. Sums in another order differ by noise."""
+    return value + tolerance + _NOISE * abs(value)
 
 
 def read_study(path: FilePath, changes: dict[str, Any]) -> Study:
@@ -76,41 +82,69 @@ def read_study(path: FilePath, changes: dict[str, Any]) -> Study:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         raise source.error(f"not valid TOML: {error}", int(line[1]) if line else source.last_line) from None
-    return build_study(Node(source, {"name": source.stem} | content | changes), Path(path).parent)
+    root = Node(source, {"name": source.stem} | content)
+    return build_study(root, Path(path).parent, changes)
 
 
-def build_study(root: Node, base: Path) -> Study:
-    """Checks all that can be checked without a run."""
-    root.allow(_KEYS)
+def build_study(stated: Node, base: Path, changes: dict[str, Any]) -> Study:
+    """Checks all that can be checked without a run. A change of budget or seeds holds for every run."""
+    root = Node(stated.source, stated.entries() | changes).allow(_KEYS)
     for key in ("instances", "methods"):
         if not root[key].items():
             raise root[key].error("the list is empty")
-    iterations = root["iterations"].whole() if root["iterations"].given else None
-    unlimited = iterations is not None and not root["time_limit"].given
-    time_limit = None if unlimited else root["time_limit"].number(DEFAULT_TIME_LIMIT)
     contenders = list_contenders(root["methods"].items(), base)
+    if "seeds" in changes:
+        contenders = [replace(contender, seeds=None) for contender in contenders]
     instances = list_instances(root["instances"].items(), base)
 
-    absent = {"time_limit": time_limit is None, "iterations": iterations is None}
-    absent["file"] = not all(instance.file for instance in instances)
-    for contender in contenders:
-        for name in sorted(contender.program.placeholders) if contender.program else ():
-            if absent.get(name):
-                raise root["methods"].error(
-                    f"{contender.name} uses {{{name}}}, which this study does not have"
-                )
+    budgets, forced = {}, Limits.of(Node(stated.source, changes))
+    for contender, entry in zip(contenders, root["methods"].items(), strict=True):
+        for instance in instances:
+            limits = _nearest_limits(entry, instance.entry, stated).replaced_by(forced)
+            budget = limits.seconds(*instance.size), limits.iterations
+            budgets[instance.name, contender.name] = budget
+            _require_placeholders(root["methods"], contender, *budget, instance.file)
 
-    best_known = {}
-    if root["best_known"].given:
-        column = root["best_known_column"].text() if root["best_known_column"].given else None
-        best_known = best_known_values(resolve_path(root["best_known"].text(), base), column, instances)
+    best_known = _best_known(root, instances, base, forced="best_known" in changes)
+    if (stop := flag(root["stop_at_best_known"])) and not best_known:
+        raise root["stop_at_best_known"].error("the study has no best known values")
     return Study(
         name=root["name"].text() if root["name"].given else "study",
         instances=instances,
         contenders=contenders,
         seeds=seed_list(root["seeds"]),
-        time_limit=time_limit,
-        iterations=iterations,
+        budgets=budgets,
         best_known=best_known,
+        tolerance=root["tolerance"].number(0),
+        stop_at_best_known=stop,
         target=root["target"].number(_DEFAULT_TARGET),
     )
+
+
+def _nearest_limits(*entries: Node | None) -> Limits:
+    """Those of the first table that has any."""
+    stated = (Limits.of(entry) for entry in entries if entry and isinstance(entry.value, dict))
+    return next((limits for limits in stated if limits.given), Limits())
+
+
+def _require_placeholders(
+    place: Node, contender: Contender, time_limit: float | None, iterations: int | None, file: Path | None
+) -> None:
+    for name, value in {"file": file, "iterations": iterations, "time_limit": time_limit}.items():
+        if value is None and contender.program and name in contender.program.placeholders:
+            raise place.error(f"{contender.name} uses {{{name}}}, which this study does not have")
+
+
+def _best_known(root: Node, instances: list[Instance], base: Path, *, forced: bool) -> dict[str, float]:
+    """An instance's own table may name another file, or another column, than the study."""
+    readers: dict[tuple[str, str | None], list[Instance]] = {}
+    for instance in instances:
+        own = root if forced else instance.entry or root
+        file, column = (own[key] if own[key].given else root[key] for key in _KNOWN_KEYS)
+        if file.given:
+            readers.setdefault((file.text(), column.text() if column.given else None), []).append(instance)
+    return {
+        name: value
+        for (file_name, column_name), some in readers.items()
+        for name, value in best_known_values(resolve_path(file_name, base), column_name, some).items()
+    }

@@ -48,7 +48,7 @@ def main() -> None:
     while True:
         task, packed_material, packed_contender = inbox.get()
         if packed_material is not None:
-            material = pickle.loads(packed_material)
+            material, packed_material = pickle.loads(packed_material), None  # it would count as memory
         contender = pickle.loads(packed_contender)  # anew, so that no run sees what another left behind
         if "numba" in sys.modules:  # a user's own compilation stops the clock too
             importlib.import_module("lrmodels.methods.kernels")

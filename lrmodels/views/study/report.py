@@ -19,14 +19,30 @@ from lrmodels.views.study import table_forms
 from lrmodels.views.study.plots import Plot, plots
 from lrmodels.views.summary import counted
 
-_TABLE_KEYS = ("summary", "ranks", "pairs", "models", "bounds", "instances", "model-instances", "faults")
+_ALARMS = ("faults", "contradictions")
+_TABLE_KEYS = (
+    "summary",
+    "ranks",
+    "pairs",
+    "models",
+    "bounds",
+    "effort",
+    "instances",
+    "model-instances",
+    *_ALARMS,
+)
 _PLOT_KEYS = ("profile-cost", "profile-proof", "convergence", "time-to-target")
 
 
 def write_report(comparison: Comparison, folder: Path) -> None:
     """What an earlier state of the study wrote, and this one has not, is removed."""
     made, drawn = tables(comparison), list(plots(comparison))
-    markdown = "\n".join([f"{_setting(comparison)}\n", *map(table_forms.as_markdown, made)])
+    markdown = "\n".join(
+        [
+            *(f"{line}\n" for line in (_setting(comparison), *_warnings(comparison))),
+            *map(table_forms.as_markdown, made),
+        ]
+    )
     texts = {"report.md": markdown, "report.tex": table_forms.latex_document(made)}
     for table in made:
         texts[f"tables/{table.key}.csv"] = table_forms.as_csv(table)
@@ -47,7 +63,7 @@ def write_report(comparison: Comparison, folder: Path) -> None:
 
 def for_terminal(comparison: Comparison, width: int) -> RenderableType:
     """Without the tables by instance."""
-    shown = [table for table in tables(comparison) if not table.detailed or table.key == "faults"]
+    shown = [table for table in tables(comparison) if not table.detailed or table.key in _ALARMS]
     alerts = [Text(warning, style="yellow") for warning in _warnings(comparison)]
     return Group(
         Text(_setting(comparison)), *alerts, "", *(table_forms.for_terminal(table, width) for table in shown)
@@ -77,10 +93,13 @@ def _picture(plot: Plot, ending: str) -> bytes:
 
 def _setting(comparison: Comparison) -> str:
     sizes = {"instance": comparison.instances, "method": comparison.methods, "seed": comparison.seeds}
+    product = " × ".join(counted(len(items), noun) for noun, items in sizes.items())
+    product += " (some methods have their own)" if comparison.own_seeds else ""
+    if len({(run.task.time_limit, run.task.iterations) for run in comparison.runs}) > 1:
+        return f"{product}, each run on one core with the budget of its instance or method."
     limits = [] if comparison.time_limit is None else [f"{comparison.time_limit:g} s"]
     limits += [] if comparison.iterations is None else [counted(comparison.iterations, "iteration")]
-    product = " × ".join(counted(len(items), noun) for noun, items in sizes.items())
-    return f"{product}, each run on one core for at most {' and '.join(limits)}."
+    return f"{product}, each run on one core" + (f" for at most {' and '.join(limits)}." if limits else ".")
 
 
 def _warnings(comparison: Comparison) -> Iterator[str]:
@@ -88,6 +107,8 @@ def _warnings(comparison: Comparison) -> Iterator[str]:
         yield f"The study is not complete: {counted(comparison.missing, 'run')} to go."
     if faults := sum(run.outcome != FINISHED and not run.task.relaxation for run in comparison.runs):
         yield f"{counted(faults, 'run')} ended in a fault; see the table of faults."
+    if contradictions := len(comparison.contradictions):
+        yield f"{counted(contradictions, 'run')} gave a bound above a best known value; see that table."
     if len({run.machine.get("processor") for run in comparison.runs}) > 1:
         yield "The runs were made on different processors, so their times may not compare."
 

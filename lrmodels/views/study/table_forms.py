@@ -26,8 +26,8 @@ _LATEX = {
 _LAST_LATIN = 0x17E  # pdfLaTeX stops at most characters beyond this
 _UNSET_LATIN = "ĦħĸĿŀŉŦŧ"
 _LONG_TABLE = 35
-_TERMINAL_ROWS, _NAME_WIDTH = 15, 18
-_DISPENSABLE = ("Non-zeros", "Cuts", "Spread", "Final gap", "Runs", "Time")
+_TERMINAL_ROWS, _NAME_WIDTH = 20, 18
+_DISPENSABLE = ("Non-zeros", "Cuts", "Spread", "Best above", "Runs", "Time", "Worst above", "Final gap")
 
 
 def shown(value: Any, style: Style) -> str:
@@ -40,6 +40,8 @@ def shown(value: Any, style: Style) -> str:
         return amount(value)
     if style == "percent":
         return f"{value:z.2%}"
+    if style == "seconds" and value < 1:
+        return f"{value:.3f}"
     return format(value, {"count": ",.0f", "p": ".3g"}.get(style, ".2f"))
 
 

@@ -4,6 +4,7 @@ import math
 import os
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -81,6 +82,26 @@ def test_the_summary_is_the_arithmetic_of_the_runs():
     assert a["Mean above"] == pytest.approx((25 / 80 + 0) / 2)
     assert a["Spread"] == pytest.approx(math.sqrt(50) / 105)
     assert b["Proven gap"] == pytest.approx((50 / 120 + 230 / 300) / 2)
+
+
+def test_each_group_has_its_rows_and_a_bound_above_a_best_known_value_is_flagged(tmp_path):
+    known = {"[0]": 100, "[1]": 80, "[2]": 89.995}
+    comparison = made_up({"a": [[100, 110], [120, 100], [90, 90]]}, known, bound=90)
+    comparison = replace(comparison, groups={"[0]": "x", "[1]": "x"}, tolerance=0.01)
+    made = {table.key: table.rows for table in tables(comparison)}
+    assert [(row["Group"], row["Runs"], row["Reached"]) for row in made["summary"]] == [
+        ("x", 4, 1),
+        ("other", 2, 2),
+        ("all", 6, 3),
+    ]
+    x = made["bounds"][0]
+    assert (x["Worst above"], x["Most below"], x["Largest gap"]) == (40 / 80, 10 / 100, 30 / 120)
+    assert (x["Below"], x["Time to first"]) == (pytest.approx((10 / 100 - 10 / 80) / 2), 1)
+    assert [(row["Instance"], row["Claim"]) for row in made["contradictions"]] == [
+        ("[1]", "a bound of 90")
+    ] * 2
+    write_report(comparison, tmp_path)
+    assert "2 runs gave a bound above a best known value" in (tmp_path / "report.md").read_text("utf-8")
 
 
 def test_the_tests_agree_with_their_formulas():
@@ -178,7 +199,7 @@ def test_the_command_compares_models_on_generated_instances(cli, tmp_path):
     status, output, _ = cli(*arguments, "--json", "--workers", 1)
     strong, weak = json.loads(output)["models"]
     assert (status, strong["Proved"], weak["Proved"], strong["Columns"]) == (0, 2, 2, 8 + 8 * 15)
-    assert weak["LP gap"] > strong["LP gap"] == pytest.approx(json.loads(output)["bounds"][0]["Below"])
+    assert weak["LP gap"] > strong["LP gap"] == pytest.approx(json.loads(output)["bounds"][2]["Below"])
     assert (tmp_path / "out/plots/profile-proof.pdf").read_bytes().startswith(b"%PDF")
     assert any(line.startswith("weak") and "100.00%" not in line for line in cli(*arguments)[1].splitlines())
 

@@ -1,0 +1,127 @@
+"""What a method's runs come to on each instance, and over each group of instances."""
+
+import statistics
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from lrmodels.studies.comparison import Comparison
+from lrmodels.studies.runs import FINISHED, StudyRun
+from lrmodels.studies.study import reaching
+
+Row = dict[str, Any]
+
+_MODEL_FIGURES = {
+    "Rows": "rows",
+    "Columns": "columns",
+    "Non-zeros": "nonzeros",
+    "Nodes": "nodes",
+    "Cuts": "cuts",
+    "Build": "build_seconds",
+    "Solve": "solve_seconds",
+}
+_OVER_INSTANCES: dict[str, Callable[[list[float]], float]] = {
+    **dict.fromkeys(("Runs", "Solved", "Reached", "Bounds", "Proved"), sum),
+    **dict.fromkeys(("Worst above", "Most below", "Largest gap", "Longest", "Peak MB"), max),
+    "Median time": statistics.median,
+}
+"""Any other figure is averaged."""
+
+
+def by_instance(comparison: Comparison) -> list[Row]:
+    """One row for each instance and method."""
+    return [_cell(comparison, i, method) for i in comparison.instances for method in comparison.methods]
+
+
+def by_group(comparison: Comparison, cells: list[Row]) -> list[Row]:
+    """One row a method for each group, and then for all instances. It sums up the rows of `by_instance`."""
+    groups: dict[str, list[Row]] = {}
+    for cell in cells if comparison.groups else ():
+        groups.setdefault(comparison.groups.get(cell["Instance"], "other"), []).append(cell)
+    parts = [*groups.items(), ("all", cells)] if len(groups) > 1 else [(None, cells)]
+    figures = [column for column in cells[0] if column not in ("Instance", "Method")]
+    rows = []
+    for group, members in parts:
+        for method in comparison.methods:
+            own = [cell for cell in members if cell["Method"] == method]
+            totals = {c: _of(_OVER_INSTANCES.get(c, statistics.fmean), (x[c] for x in own)) for c in figures}
+            rows.append({"Group": group, "Method": method} | totals)
+    return rows
+
+
+def result_field(run: StudyRun, name: str) -> Any:
+    """None for a run that does not count."""
+    return getattr(run.result, name) if run.result and run.outcome == FINISHED else None
+
+
+def _cell(comparison: Comparison, instance: str, method: str) -> Row:
+    runs, reference = comparison.of(instance, method), comparison.references.get(instance)
+    costs = [run.cost for run in runs if run.cost is not None]
+    bounds = [run.lower_bound for run in runs if run.lower_bound is not None]
+    gaps, seconds = ([result_field(run, name) for run in runs] for name in ("gap", "seconds"))
+    best, mean = _of(min, costs), _mean(costs)
+    deviation = statistics.stdev(costs) if len(costs) > 1 else None
+    relaxations = comparison.of(instance, method, relaxation=True)
+    relaxed = _mean(run.lower_bound for run in relaxations if _statistic(run, "model_status") == "optimal")
+    return {
+        "Instance": instance,
+        "Method": method,
+        "Runs": len(runs),
+        "Solved": len(costs),
+        "Reached": sum(cost <= reaching(reference or 0, comparison.tolerance) for cost in costs),
+        "Bounds": len(bounds),
+        "Proved": sum(result_field(run, "status") in ("optimal", "infeasible") for run in runs),
+        "Reference": reference,
+        "Best": best,
+        "Mean": mean,
+        "Std. dev.": deviation,
+        "Spread": deviation / abs(mean) if mean and deviation is not None else None,
+        "Best above": _above(best, reference),
+        "Mean above": _above(mean, reference),
+        "Worst above": _above(_of(max, costs), reference),
+        "Proven gap": _below(comparison.best_bounds.get(instance), mean),
+        "Bound": _mean(bounds),
+        "Below": _below(_mean(bounds), reference),
+        "Most below": _below(_of(min, bounds), reference),
+        "LP gap": _below(relaxed, reference),
+        "Final gap": _mean(gaps),
+        "Largest gap": _of(max, gaps),
+        "Time to first": _mean(run.seconds_to_first for run in runs),
+        "Time to best": _mean(run.seconds_to_best for run in runs),
+        "Time": _mean(seconds),
+        "Median time": _of(statistics.median, seconds),
+        "Longest": _of(max, seconds),
+        "Iterations a second": _mean(map(_pace, runs)),
+        "Peak MB": _of(max, (run.peak_megabytes for run in runs)),
+        **{column: _mean(_statistic(run, key) for run in runs) for column, key in _MODEL_FIGURES.items()},
+    }
+
+
+def _statistic(run: StudyRun, name: str) -> Any:
+    return (result_field(run, "statistics") or {}).get(name)
+
+
+def _pace(run: StudyRun) -> float | None:
+    iterations, seconds = result_field(run, "iterations"), result_field(run, "seconds")
+    return iterations / seconds if iterations and seconds else None
+
+
+def _of(summary: Callable[[list[float]], float], values: Iterable[Any]) -> float | None:
+    """Of the values that are known."""
+    known = [value for value in values if isinstance(value, int | float)]
+    return summary(known) if known else None
+
+
+def _mean(values: Iterable[Any]) -> float | None:
+    return _of(statistics.fmean, values)
+
+
+def _above(value: float | None, reference: float | None) -> float | None:
+    """As a share of the reference."""
+    if value is None or reference is None:
+        return None
+    return (value - reference) / abs(reference) if reference else 0.0 if value == 0 else None
+
+
+def _below(value: float | None, reference: float | None) -> float | None:
+    share = _above(value, reference)
+    return None if share is None else 0.0 - share

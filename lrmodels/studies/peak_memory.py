@@ -1,0 +1,19 @@
+"""The most memory that this process has held since a chosen moment. Only Linux tells that."""
+
+import re
+from pathlib import Path
+
+
+def restart() -> bool:
+    """Forgets the peak so far, and says whether that could be done."""
+    try:
+        Path("/proc/self/clear_refs").write_text("5")
+    except OSError:
+        return False
+    return True
+
+
+def megabytes() -> float | None:
+    """Resident, with the libraries and the instance."""
+    peak = re.search(rb"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_bytes())
+    return round(int(peak[1]) * 1024 / 1e6, 1) if peak else None
