@@ -4,7 +4,8 @@ The names here are the public interface. Everything in the submodules may change
 """
 
 from lrmodels.comparing import compare, read_comparison
-from lrmodels.errors import InputError, MethodError
+from lrmodels.constructors import from_coordinates, from_cost_matrix, from_dataframe, from_graph
+from lrmodels.errors import InputError, InputWarning, MethodError
 from lrmodels.formats.reading import read, read_result, read_solution
 from lrmodels.formats.writing import write
 from lrmodels.generators.recipes import generate
@@ -29,6 +30,7 @@ __all__ = [
     "Flow",
     "Formulation",
     "InputError",
+    "InputWarning",
     "LocationRouting",
     "Method",
     "MethodError",
@@ -43,6 +45,10 @@ __all__ = [
     "bound",
     "build_model",
     "compare",
+    "from_coordinates",
+    "from_cost_matrix",
+    "from_dataframe",
+    "from_graph",
     "generate",
     "list_methods",
     "plot",

@@ -4,13 +4,17 @@ import io
 import os
 import sys
 import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from lrmodels.cli import bound, compare, export, generate, methods, solve, verify
-from lrmodels.errors import InputError, MethodError
+from lrmodels.errors import InputError, InputWarning, MethodError
+from lrmodels.problems.values import printable
 from lrmodels.solvers.deadline import SOLVER_THREAD
 
 app = typer.Typer(
@@ -38,14 +42,32 @@ def _root(
     """Facility location and location-routing: solve an instance, or check anyone's solution."""
 
 
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    """Each InputWarning is shown once, as a line on standard error."""
+    shown, show_others = set(), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any) -> None:
+        if category is not InputWarning:
+            show_others(message, category, *rest)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            print(f"note: {printable(str(message))}", file=sys.stderr)
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 for an answer, 1 for none or a rejected solution, and 2 for bad input."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no crash
     try:
-        app(arguments, prog_name="lrmodels")
+        with _warnings_as_notes():
+            app(arguments, prog_name="lrmodels")
     except (InputError, MethodError) as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except SystemExit as end:
         if arguments is None and any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):

@@ -6,6 +6,8 @@ import typer
 
 from lrmodels.cli import options
 from lrmodels.cli.output import Output, live_progress
+from lrmodels.errors import InputError
+from lrmodels.formats.writing import is_plan
 from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.methods.solving import bound
 
@@ -25,7 +27,9 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Prove a cost that no solution can beat."""
-    output = Output(as_json, out, inputs=[file])
+    if out and is_plan(out):
+        raise InputError(f"{out}: a bound has no plan; its result is written as .json")
+    output = Output(as_json, out, inputs=options.files_read(read, file))
     problem = read(file)
     with live_progress() as progress:
         result = bound(

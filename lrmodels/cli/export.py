@@ -43,7 +43,7 @@ def command(
     if suffix in _INSTANCE_SUFFIXES and (method or settings):
         raise InputError(f"{out}: --method and --set choose a model, whose file ends in .lp or .mps")
     require_writable(out)
-    require_not_input(out, [file])
+    require_not_input(out, options.files_read(read, file))
     if suffix in _INSTANCE_SUFFIXES:
         write(read(file), out)
     else:

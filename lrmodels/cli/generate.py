@@ -8,7 +8,7 @@ import typer
 
 from lrmodels.cli import options
 from lrmodels.errors import InputError, unknown
-from lrmodels.formats.writing import require_writable, write
+from lrmodels.formats.writing import require_ending, require_writable, write
 from lrmodels.generators.recipes import RECIPES, generate
 
 
@@ -29,6 +29,7 @@ def command(
         raise InputError(unknown("recipe", recipe, RECIPES))
     if out is None:
         raise InputError("say where to write the instance, with --out FILE")
+    require_ending(out, of_instance=True)
     require_writable(out)
     write(generate(recipe, seed=seed, parameters=options.parse_settings(settings)), out)
 

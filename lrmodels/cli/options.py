@@ -9,15 +9,20 @@ from typing import Annotated, Any
 import typer
 
 from lrmodels.errors import InputError
+from lrmodels.formats.options import FILE_OPTIONS, flag
 from lrmodels.formats.reading import FORMATS, read
 from lrmodels.problems.base import Problem
 from lrmodels.problems.distances import ROUNDINGS
+from lrmodels.problems.places import PROBLEM_TYPES
 
 Reader = Callable[[Path], Problem]
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance, in any known format.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
-Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the result to this JSON file.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write the result as .json, or the plan as .csv, .xlsx or .geojson."),
+]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the solution: .png, .svg or .pdf.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
 Settings = Annotated[
@@ -42,6 +47,20 @@ _READ_OPTIONS = {
     "capacity": (float, "N", "Give every site of a facility location file this capacity."),
     "min_open": (int, "N", "Open at least this many sites."),
     "max_open": (int, "N", "Open at most this many sites."),
+    "problem": (str, "TYPE", f"What a table describes: {', '.join(PROBLEM_TYPES)}. Default: the first."),
+    "vehicle_capacity": (float, "N", "The most demand on one route."),
+    "route_cost": (float, "N", "The fixed cost of each route."),
+    "max_routes_per_site": (int, "N", "The most routes from one site."),
+    "cost_per_distance": (float, "N", "Multiply a table's distances by this."),
+    "distances": (str, "FILE", "A table of distances, with names on both edges. A row is the start."),
+    "incompatible": (str, "FILE", "A table of pairs of customers that no site may both supply."),
+    "sheet": (str, "NAME", "The workbook's sheet with the places."),
+    "encoding": (str, "NAME", "That of a text file which is not UTF-8, such as cp1250."),
+    "decimal": (
+        str,
+        "MARK",
+        "The decimal mark in tables, where their numbers leave it open: point or comma.",
+    ),
 }
 
 
@@ -59,15 +78,19 @@ def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
             name,
             inspect.Parameter.KEYWORD_ONLY,
             default=False if kind is bool else None,
-            annotation=Annotated[
-                kind | None, typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
-            ],
+            annotation=Annotated[kind | None, typer.Option(flag(name), metavar=metavar, help=text)],
         )
         for name, (kind, metavar, text) in _READ_OPTIONS.items()
     ]
     with_reader.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
     with_reader.__annotations__ = {p.name: p.annotation for p in own + added}
     return with_reader
+
+
+def files_read(read: Reader, *files: Path) -> list[Path]:
+    """These files, and those that the read options name."""
+    assert isinstance(read, functools.partial)
+    return [*files, *(Path(read.keywords[name]) for name in FILE_OPTIONS if read.keywords[name])]
 
 
 def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[str, str]:

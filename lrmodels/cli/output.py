@@ -13,7 +13,7 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from lrmodels.errors import InputError
-from lrmodels.formats.writing import require_writable, to_json, write
+from lrmodels.formats.writing import is_plan, require_ending, require_writable, to_json, write
 from lrmodels.methods import clock
 from lrmodels.methods.result import Progress, Result, relative_gap
 from lrmodels.problems.base import Problem
@@ -64,19 +64,28 @@ class Output:
 
     def __post_init__(self) -> None:
         if self.out:
+            require_ending(self.out)
             require_writable(self.out)
             require_not_input(self.out, self.inputs)
         if self.plot:
             from lrmodels.views.maps import require_picture_path
 
             require_picture_path(self.plot)
+            require_not_input(self.plot, self.inputs)
             if self.out and self.out.resolve() == self.plot.resolve():
                 raise InputError(f"{self.out}: --out and --plot name the same file")
+
+    def require_fit(self, problem: Problem) -> None:
+        """The part of the check that needs the problem."""
+        if self.out:
+            require_ending(self.out, problem=problem)
 
     def deliver(self, problem: Problem, result: Result, *, answered: bool) -> None:
         """Writes and shows the result, and exits with 1 unless it is an answer."""
         try:
-            if self.out:
+            if self.out and is_plan(self.out) and not answered:
+                print(f"{self.out} is not written: there is no feasible plan", file=sys.stderr)
+            elif self.out:
                 write(result, self.out)
         finally:  # a full disk must not cost the user the result
             if self.as_json:

@@ -38,8 +38,9 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Find a good solution, and check it."""
-    output = Output(as_json, out, plot, inputs=[file])
+    output = Output(as_json, out, plot, options.files_read(read, file))
     problem = read(file)
+    output.require_fit(problem)
     with live_progress() as progress:
         result = solve(
             problem,

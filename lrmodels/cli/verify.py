@@ -19,7 +19,7 @@ def command(
     read: options.Reader,
     file: options.File,
     solution_file: Annotated[
-        Path, typer.Argument(metavar="SOLUTION", help="A result file, a bare solution or a published one.")
+        Path, typer.Argument(metavar="SOLUTION", help="A result file, a plan, or a published solution.")
     ],
     time_limit: Annotated[
         float | None,
@@ -30,8 +30,9 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Check anyone's solution: is it feasible, and what does it cost?"""
-    output = Output(as_json, out, plot, inputs=[file, solution_file])
+    output = Output(as_json, out, plot, options.files_read(read, file, solution_file))
     problem = read(file)
+    output.require_fit(problem)
     solution, stated = read_stated_solution(solution_file, problem)
     result = verify(problem, solution, time_limit=time_limit)
     cost = result.cost

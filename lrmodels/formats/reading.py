@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from lrmodels.errors import InputError, unknown
 from lrmodels.formats import (
@@ -18,8 +18,11 @@ from lrmodels.formats import (
     ufllib,
 )
 from lrmodels.formats.native import instance, result
-from lrmodels.formats.options import ReadOptions
+from lrmodels.formats.options import TABLE_OPTIONS, ReadOptions, flag
+from lrmodels.formats.plan import reading as plan
 from lrmodels.formats.source import FileError, FilePath, Source
+from lrmodels.formats.table import instance as table
+from lrmodels.formats.table import pairs
 from lrmodels.formats.tsplib import document as tsplib_document
 from lrmodels.formats.tsplib import instance as tsplib_instance
 from lrmodels.formats.tsplib import tour
@@ -27,10 +30,11 @@ from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.capacitated.variants import with_capacity, without_capacities
-from lrmodels.problems.distances import ROUNDINGS
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.sizing import with_size_range
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
+
+P = TypeVar("P", bound=Problem)
 
 STATED_PRECISION = 1e-5
 """How near the cost in a solution file must be to count as right. Published files state six digits."""
@@ -45,6 +49,7 @@ class Format(NamedTuple):
 FORMATS = {
     "schneider": Format(schneider.recognises, schneider.read),
     "json": Format(json_nodes.is_json, instance.read),
+    "table": Format(table.recognises, table.read),
     "dzn": Format(dzn.recognises, dzn.read),
     "ufllib": Format(ufllib.recognises, ufllib.read),
     "tsplib": Format(tsplib_document.recognises, tsplib_instance.read),
@@ -66,8 +71,18 @@ def read(
     capacity: float | None = None,
     min_open: int | None = None,
     max_open: int | None = None,
+    problem: str | None = None,
+    vehicle_capacity: float | None = None,
+    route_cost: float | None = None,
+    max_routes_per_site: int | None = None,
+    cost_per_distance: float | None = None,
+    distances: FilePath | None = None,
+    incompatible: FilePath | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
 ) -> Problem:
-    """The problem in an instance file.
+    """The problem in an instance file. Where a table is read in its likeliest way, an InputWarning says so.
 
     Args:
         format: the format's name, for a file that is not recognised.
@@ -76,56 +91,104 @@ def read(
         uncapacitated: ignores the capacities in a facility location file.
         capacity: gives every site of such a file this capacity.
         min_open, max_open: limits on the number of open sites, in place of the file's.
+        problem: what a table file describes: `location-routing`, `uncapacitated` or `capacitated`.
+        vehicle_capacity, route_cost, max_routes_per_site: for location-routing, in place of the file's.
+        cost_per_distance: multiplies a table file's distances.
+        distances: a table with names on both edges, in place of the distances of a table file's coordinates.
+        incompatible: a table with one row a pair of customers' names, for capacitated location.
+        sheet: the workbook's sheet with the places.
+        encoding: that of text files which are not UTF-8 and have no byte-order mark.
+        decimal: `point` or `comma`, for tables whose numbers do not show it.
     """
-    if format is not None and format not in FORMATS:
+    if format is not None and format not in list(FORMATS):
         raise InputError(unknown("format", format, FORMATS))
-    if rounding is not None and rounding not in ROUNDINGS:
-        raise InputError(unknown("rounding", rounding, ROUNDINGS))
-    if uncapacitated and capacity is not None:
-        raise InputError("--uncapacitated and --capacity contradict each other")
-    source = Source.open(path)
+    options = ReadOptions(
+        rounding=rounding,
+        uncapacitated=uncapacitated,
+        capacity=capacity,
+        problem=problem,
+        cost_per_distance=cost_per_distance,
+        distances=distances,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+    )
+    fleet = {
+        "vehicle_capacity": vehicle_capacity,
+        "route_cost": route_cost,
+        "max_routes_per_site": max_routes_per_site,
+    }
+    source = Source.open(path, encoding, workbooks=True)
     try:
-        options = ReadOptions(rounding=rounding, uncapacitated=uncapacitated, capacity=capacity)
-        problem = FORMATS[format or _recognise(source)].read(source, options)
-        if capacity is not None:
-            problem = with_capacity(problem, capacity)
-        if uncapacitated and isinstance(problem, CapacitatedLocation):
-            problem = without_capacities(problem)
-        if uncapacitated and not isinstance(problem, UncapacitatedLocation):
-            raise InputError(f"--uncapacitated is for facility location, and this is {problem.kind}")
-        if size_range is not None:
-            if not isinstance(problem, LocationRouting):
-                raise InputError("a size range is for location-routing problems")
-            problem = with_size_range(problem, size_range)
-        if min_open is not None or max_open is not None:
-            fewest = problem.min_open if min_open is None else min_open
-            problem = replace(
-                problem, min_open=fewest, max_open=problem.max_open if max_open is None else max_open
+        found = _with_type(_read(source, format, options), options)
+        for name in (name for name, value in fleet.items() if value is not None):
+            _of_type(found, LocationRouting, name)
+        changes: dict[str, Any] = fleet | {"min_open": min_open, "max_open": max_open}
+        if incompatible is not None:
+            own = _of_type(found, CapacitatedLocation, "incompatible").incompatible.tolist()
+            changes["incompatible"] = own + pairs.read(
+                Source.open(incompatible, encoding, workbooks=True), found
             )
+        if changes := {name: value for name, value in changes.items() if value is not None}:
+            found = replace(found, **changes)
+        if size_range is not None:
+            found = with_size_range(_of_type(found, LocationRouting, "size_range"), size_range)
     except FileError:
         raise
     except InputError as error:
         raise source.error(str(error)) from None
+    return found
+
+
+def _read(source: Source, format: str | None, options: ReadOptions) -> Problem:
+    if source.is_workbook and format not in (None, "table"):
+        raise source.error(f"this is a workbook, and not a file in the format {format}")
+    if (format := format or _recognise(source)) != "table":
+        for name in TABLE_OPTIONS:
+            if getattr(options, name) is not None:
+                raise InputError(f"{flag(name)} is for table files, and this one has the format {format}")
+    return FORMATS[format].read(source, options)
+
+
+def _with_type(problem: Problem, options: ReadOptions) -> Problem:
+    if options.capacity is not None:
+        problem = with_capacity(_of_type(problem, CapacitatedLocation, "capacity"), options.capacity)
+    if options.uncapacitated and isinstance(problem, CapacitatedLocation):
+        problem = without_capacities(problem)
+    if options.problem not in (None, problem.kind):
+        raise InputError(f"the problem is to be {options.problem}, and this is {problem.kind}")
+    return problem
+
+
+def _of_type(problem: Problem, wanted: type[P], option: str) -> P:
+    if not isinstance(problem, wanted):
+        raise InputError(f"{flag(option)} is for --problem {wanted.kind}, and this is {problem.kind}")
     return problem
 
 
 def _recognise(source: Source) -> str:
+    if source.is_workbook:
+        return "table"
     for name, candidate in FORMATS.items():
         if candidate.recognises(source):
             return name
     if route_lists.recognises(source):
         raise source.error("this is a solution, not an instance", 1)
+    if table.resembles(source):
+        return "table"
     raise source.error(f"this does not begin like an instance in a known format ({', '.join(FORMATS)})", 1)
 
 
 def read_solution(path: FilePath, problem: Problem) -> Solution:
-    """The solution in a result file, a bare solution object or a published format. It is not checked."""
+    """The solution in a result file, a bare solution object, a plan or a published format. Not checked."""
     return read_stated_solution(path, problem)[0]
 
 
 def read_stated_solution(path: FilePath, problem: Problem) -> tuple[Solution, float | None]:
     """The solution, and the cost that its file states, if any."""
-    source = Source.open(path)
+    source = Source.open(path, workbooks=True)
+    if source.is_workbook or (not json_nodes.is_json(source) and plan.recognises(source)):
+        return plan.read(source, problem), None
     if isinstance(problem, CapacitatedLocation) and flow_lists.recognises(source):
         return flow_lists.read(source, problem)
     if json_nodes.is_json(source):

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import io
 import os
 import re
 import zlib
@@ -12,13 +13,14 @@ from itertools import islice
 from pathlib import Path
 
 from lrmodels.errors import InputError
+from lrmodels.formats.limits import unpacking_fault
 
 FilePath = str | os.PathLike[str]
 
-MAX_BYTES = 2**30
-"""The most text that a file may hold, after unpacking."""
-
+_BLOCK = 2**20
+_GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -41,29 +43,40 @@ class Source:
 
     path: str
     text: str
+    raw: bytes = b""
+    """The bytes of a workbook, which has no text, or of a text that turned out not to be UTF-8."""
 
     @classmethod
-    def open(cls, path: FilePath) -> "Source":
-        """Reads plain or gzipped text: UTF-8, or what a byte-order mark declares."""
+    def open(cls, path: FilePath, encoding: str | None = None, *, workbooks: bool = False) -> "Source":
+        """Reads plain or gzipped text: UTF-8, unless the file or `encoding` says otherwise."""
+        content = _content(path)
+        if content.startswith(_ZIP) and workbooks:
+            return cls(str(path), "", bytes(content))
+        if content.startswith(_OLD_OFFICE):
+            raise FileError(f"{path}: this is an .xls file or has a password; save it as plain .xlsx or CSV")
+        return cls.decoded(str(path), content, _declared(content) or encoding)
+
+    @classmethod
+    def decoded(cls, path: str, content: bytes | bytearray, encoding: str | None) -> "Source":
         try:
-            with Path(path).open("rb") as file:
-                stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-                content = bytearray()
-                while len(content) <= MAX_BYTES and (block := stream.read(2**20)):
-                    content += block
-        except (OSError, EOFError, zlib.error) as error:
-            raise FileError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
-        if len(content) > MAX_BYTES:
-            raise FileError(f"{path}: holds more than the limit of {MAX_BYTES // 2**30} GiB")
-        encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
-        # A byte that is not UTF-8 is harmless in a comment. Anywhere else its reader reports it.
-        text = content.decode(encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n")
-        source = cls(str(path), text.removesuffix("\x1a"))
+            text, raw = content.decode(encoding or "utf-8"), b""
+        except UnicodeDecodeError as error:
+            if encoding and encoding != "utf-8-sig":
+                line = content[: error.start].decode(encoding, errors="replace").count("\n") + 1
+                raise cls(path, "").error(f"this is not text in the encoding {encoding}", line) from None
+            # A byte that is not UTF-8 is harmless in a comment. Anywhere else its reader reports it.
+            text, raw = content.decode("utf-8", errors="replace"), bytes(content)
+        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+        source = cls(path, text, raw)
         if "\0" in text:
             raise source.error("this is not a text file", source.line_at(text.index("\0")))
         if not text or text.isspace():
             raise source.error("the file is empty", 1)
         return source
+
+    @property
+    def is_workbook(self) -> bool:
+        return not self.text and self.raw.startswith(_ZIP)
 
     @property
     def stem(self) -> str:
@@ -93,3 +106,51 @@ class Source:
         """The error to raise. The place is a line number, or a description such as a JSON path."""
         where = f", line {place}" if isinstance(place, int) else f", at {place}" if place else ""
         return FileError(f"{self.path}{where}: {cause}")
+
+
+def require_encoding(name: object) -> None:
+    """Refuses what is not the name of a text encoding."""
+    try:
+        b"text".decode(name, errors="replace")  # type: ignore[arg-type]
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {name!r}; usual ones are utf-8, cp1252, cp1250 and gbk") from None
+
+
+def _content(path: FilePath) -> bytes | bytearray:
+    """Unpacked. What is past the limits is refused before it is held in memory."""
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"expected the path of a file, not a {type(path).__name__}")
+    try:
+        with Path(path).open("rb") as file:
+            _require_size(path, size := os.fstat(file.fileno()).st_size, size)
+            content = bytearray(file.read(_BLOCK))
+            if content.startswith(bytes(16)):
+                raise FileError(f"{path}, line 1: this is not a text file")
+            while block := file.read(_BLOCK):  # a pipe has no size to ask for
+                content += block
+                _require_size(path, len(content), len(content))
+        if not content.startswith(_GZIP):
+            return content
+        with gzip.open(io.BytesIO(content)) as stream:
+            while stream.read(_BLOCK):
+                _require_size(path, len(content), stream.tell())
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileError(f"{path}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _require_size(path: FilePath, packed: int, unpacked: int) -> None:
+    if fault := unpacking_fault(packed, unpacked):
+        raise FileError(f"{path}: {fault}")
+
+
+def _declared(content: bytes | bytearray) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16 without one."""
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    even, odd = content[0:200:2].count(0), content[1:200:2].count(0)
+    if min(even, odd) == 0 and 4 * max(even, odd) > len(content[:200]):
+        return "utf-16-le" if odd else "utf-16-be"
+    return None

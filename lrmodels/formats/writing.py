@@ -5,15 +5,36 @@ import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from lrmodels.errors import InputError
 from lrmodels.formats import dzn, flow_lists, json_nodes
 from lrmodels.formats.native import instance, result
+from lrmodels.formats.plan import geojson, spreadsheets
+from lrmodels.formats.plan.records import Plan
 from lrmodels.formats.source import FilePath
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
+from lrmodels.problems.checker import check
+
+_PLAN_ENDINGS = (".csv", ".xlsx", ".geojson")
+_OTHER_ENDINGS = (
+    ".xls",
+    ".xlsm",
+    ".ods",
+    ".tsv",
+    ".gz",
+    ".zip",
+    ".png",
+    ".svg",
+    ".pdf",
+    ".html",
+    ".lp",
+    ".mps",
+)
+"""JSON under one of these would only puzzle the program that opens it."""
 
 
 def to_json(item: Problem | Result | Solution) -> str:
@@ -27,15 +48,56 @@ def to_json(item: Problem | Result | Solution) -> str:
     raise InputError(f"only a problem, a result or a solution can be written, not a {type(item).__name__}")
 
 
-def write(item: Problem | Result | Solution, path: FilePath) -> None:
-    """Stores a problem, a result or a solution as JSON.
+def write(item: Problem | Result | Solution, path: FilePath, *, problem: Problem | None = None) -> None:
+    """Stores a problem, a result or a solution as JSON, unless the file's ending asks for another format.
 
-    A capacitated problem goes into a `.dzn` file as MiniZinc data, and its solution into a `.sol` file as
-    the competition's list of flows.
+    `.csv`, `.xlsx` and `.geojson` take the plan of a result or a solution. A capacitated problem goes into
+    a `.dzn` file as MiniZinc data, and its solution into a `.sol` file as the competition's list of flows.
+
+    Args:
+        problem: for a plan from a bare solution, or from a result that was read from a file.
     """
-    text = _text(item, Path(path))
+    if isinstance(item, Result) and problem is not None:
+        item = replace(item, problem=problem)
+    require_ending(path, of_instance=isinstance(item, Problem))
+    if is_plan(path):
+        content = _plan(item, Path(path), problem)
+    else:
+        content = _text(item, Path(path)).encode(errors="backslashreplace")
     with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+        draft.write_bytes(content)
+
+
+def is_plan(path: FilePath) -> bool:
+    """Whether the ending asks for a plan, which only a feasible solution has."""
+    return Path(path).suffix.lower() in _PLAN_ENDINGS
+
+
+def require_ending(path: FilePath, *, of_instance: bool = False, problem: Problem | None = None) -> None:
+    """Refuses an ending that promises what an instance, or a result of this problem, cannot give."""
+    ending = Path(path).suffix.lower()
+    if of_instance and ending in (*_PLAN_ENDINGS, *_OTHER_ENDINGS):
+        raise InputError(f"{path}: an instance is written as .json or .dzn")
+    if not of_instance and ending in (".dzn", *_OTHER_ENDINGS):
+        raise InputError(f"{path}: a result is written as .json, and its plan as {', '.join(_PLAN_ENDINGS)}")
+    if ending == ".geojson" and problem is not None and problem.site_points is None:
+        raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has none")
+
+
+def _plan(item: object, path: Path, problem: Problem | None) -> bytes:
+    result = item if isinstance(item, Result) else None
+    problem, solution = (result.problem, result.solution) if result else (problem, item)
+    if not isinstance(solution, Solution):
+        raise InputError(f"{path}: there is no solution to write")
+    if not isinstance(problem, Problem):
+        raise InputError(f"{path}: a plan needs the problem's names and numbers; pass it as `problem`")
+    if violations := check(problem, solution).violations:
+        raise InputError(f"{path}: only a feasible solution is written as a plan, and {violations[0]}")
+    require_ending(path, problem=problem)
+    plan, ending = Plan(problem, solution), path.suffix.lower()
+    if ending == ".xlsx":
+        return spreadsheets.as_workbook(plan, result)
+    return spreadsheets.as_csv(plan) if ending == ".csv" else geojson.as_geojson(plan)
 
 
 def _text(item: Problem | Result | Solution, path: Path) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from lrmodels.problems.base import Solution
+from lrmodels.problems.base import Problem, Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "rejected"]
 
@@ -57,6 +57,8 @@ class Result:
     trace: tuple[Progress, ...] = field(default=(), repr=False)
     """Cost and bound at each improvement."""
     versions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    problem: Problem | None = field(default=None, repr=False, compare=False)
+    """What was solved, which has the names. A result that is read from a file has none."""
 
     @property
     def gap(self) -> float | None:

@@ -138,6 +138,7 @@ def _execute(
             run = dataclasses.replace(run, parameters=settings, bound_only=bound_only, solver=solver)
             chosen.call(problem, run)
     return Result(
+        problem=problem,
         instance=problem.name,
         method=chosen.name,
         status=record.status,
@@ -168,6 +169,7 @@ def verify(problem: Problem, solution: Solution, *, time_limit: float | None = N
     budget = _budget(time_limit, None)
     verdict = check(problem, solution)
     checked = Result(
+        problem=problem,
         instance=problem.name,
         method="verify",
         status="rejected" if verdict.violations else "feasible",

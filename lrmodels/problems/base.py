@@ -79,13 +79,21 @@ class Problem(ABC):
         most = allowed if self.max_open is None else min(self.max_open, allowed)
         return max(self.min_open or 0, len(self.must_open), 1), most
 
+    def site_name(self, site: int) -> str:
+        """Its name, or its index where it has none."""
+        return (self.site_names[site] if self.site_names else None) or str(site)
+
+    def customer_name(self, customer: int) -> str:
+        """Its name, or its index where it has none."""
+        return (self.customer_names[customer] if self.customer_names else None) or str(customer)
+
     def site_label(self, site: int) -> str:
         """How messages call a site: "site 3", or "site North" where it has a name."""
-        return f"site {(self.site_names and self.site_names[site]) or site}"
+        return f"site {self.site_name(site)}"
 
     def customer_label(self, customer: int) -> str:
         """How messages call a customer."""
-        return f"customer {(self.customer_names and self.customer_names[customer]) or customer}"
+        return f"customer {self.customer_name(customer)}"
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}: {self.n_sites} sites, {self.n_customers} customers>"
@@ -113,12 +121,13 @@ class Problem(ABC):
             raise InputError("a problem needs at least one site and one customer")
         if not isinstance(self.name, str):
             raise InputError(f"name must be text, not {self.name!r}")
+        self._set("name", values.printable(self.name))
         if not isinstance(self.metric, Metric):
             raise InputError(f"metric must be a Metric, not {self.metric!r}")
-        self._validate_site_rules()
         for role, count in (("site", self.n_sites), ("customer", self.n_customers)):
             self._validate_names(f"{role}_names", count)
             self._validate_points(f"{role}_points", count)
+        self._validate_site_rules()
         if (self.site_points is None) != (self.customer_points is None):
             raise InputError("give coordinates for both sites and customers, or for neither")
 
@@ -133,14 +142,14 @@ class Problem(ABC):
                     raise InputError(f"{field} has site {site}, but the sites are 0 to {self.n_sites - 1}")
             self._set(field, sites)
         if both := set(self.must_open) & set(self.must_close):
-            raise InputError(f"site {min(both)} is in both must_open and must_close")
+            raise InputError(f"{self.site_label(min(both))} is in both must_open and must_close")
         if self.min_open is not None and self.max_open is not None and self.min_open > self.max_open:
             raise InputError(f"min_open is {self.min_open}, more than max_open, {self.max_open}")
 
     def _validate_names(self, field: str, count: int) -> None:
         if getattr(self, field) is None:
             return
-        names = tuple(None if name is None else str(name) for name in getattr(self, field))
+        names = tuple(None if name is None else values.printable(str(name)) for name in getattr(self, field))
         if len(names) != count:
             raise InputError(f"{field} must have {count} entries, not {len(names)}")
         seen: set[str | None] = set()

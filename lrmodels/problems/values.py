@@ -1,6 +1,7 @@
 """Turns what a user passes into validated numbers and read-only arrays."""
 
 import math
+import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
@@ -16,10 +17,17 @@ Ints = NDArray[np.int64]
 LARGEST = 1e100
 """No finite input may be larger, so that sums and squares cannot overflow."""
 
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
 
 def show(value: float) -> str:
     """A number as a person would write it, with enough digits to tell near values apart."""
     return f"{value:.13g}"
+
+
+def printable(text: str) -> str:
+    """With escapes for what would steer a terminal or break a file. Tabs and line feeds stay."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def number(what: str, value: object, *, least: float = 0.0, infinite: bool = False) -> float:

@@ -14,6 +14,7 @@ from typing import Any
 
 from lrmodels.errors import InputError, unknown
 from lrmodels.formats.json_nodes import Node
+from lrmodels.formats.options import FILE_OPTIONS
 from lrmodels.formats.reading import read
 from lrmodels.formats.source import stem_of
 from lrmodels.generators.recipes import generate
@@ -120,8 +121,13 @@ def _read(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]
     options = {key: entry[key].value for key in READ_OPTIONS} | varied
     options = {key: value for key, value in options.items() if value is not None and value is not False}
     excluded = _one_or_more(entry["exclude"]) if entry["exclude"].given else []
+    tables = {
+        key: resolve_path(Node(entry.source, options[key], entry[key].place).convert(_path), base)
+        for key in FILE_OPTIONS
+        if key in options
+    }
     found = [
-        instance
+        dataclasses.replace(instance, load=partial(instance.load, **tables))
         for path in _one_or_more(entry["path"])
         for instance in _files(resolve_path(path, base), options, _filled(entry["name"], varied))
         if instance.file and not any(pattern and instance.file.match(pattern) for pattern in excluded)
@@ -129,6 +135,12 @@ def _read(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]
     if not found:
         raise entry["path"].error("no instance file is left")
     yield from found
+
+
+def _path(value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError("the path of a file is required here")
+    return os.fspath(value)
 
 
 def _one_or_more(node: Node) -> list[str]:

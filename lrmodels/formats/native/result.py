@@ -8,6 +8,7 @@ from lrmodels.formats import json_nodes
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.native import capacitated, routing, uncapacitated
 from lrmodels.formats.native.instance import require_format
+from lrmodels.formats.native.renumbering import renumbered
 from lrmodels.formats.source import Source
 from lrmodels.methods.result import Progress, Result, Status
 from lrmodels.problems.base import Problem, Solution
@@ -33,7 +34,10 @@ def solution_document(solution: Solution) -> dict[str, Any]:
 
 def document(result: Result) -> dict[str, Any]:
     """The file's content: the contract's keys first, then the rest."""
-    content = {field.name: getattr(result, field.name) for field in fields(result)}
+    content = {field.name: getattr(result, field.name) for field in fields(result) if field.name != "problem"}
+    for key in ("site_names", "customer_names"):
+        if names := getattr(result.problem, key, None):
+            content[key] = names
     content["solution"] = result.solution and solution_document(result.solution)
     first = {key: content[key] for key in ("instance", "method", "status", "cost", "lower_bound")}
     return {"format": FORMAT} | first | {"gap": result.gap} | content
@@ -48,7 +52,7 @@ def read_solution(source: Source, problem: Problem) -> tuple[Solution, float | N
         return module.read_solution(root, problem), None
     if not root["solution"].given:
         raise root["solution"].error("this result has no solution")
-    return module.read_solution(root["solution"], problem), _optional(root["cost"])
+    return renumbered(module.read_solution(root["solution"], problem), root, problem), _optional(root["cost"])
 
 
 def read(source: Source) -> Result:

@@ -11,10 +11,8 @@ from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
 
-def with_capacity(problem: Problem, capacity: float) -> CapacitatedLocation:
+def with_capacity(problem: CapacitatedLocation, capacity: float) -> CapacitatedLocation:
     """Every site gets this capacity."""
-    if not isinstance(problem, CapacitatedLocation):
-        raise InputError(f"--capacity is for capacitated location, and this is {problem.kind}")
     return replace(problem, capacity=np.full(problem.n_sites, values.number("the capacity", capacity)))
 
 

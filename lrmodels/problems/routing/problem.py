@@ -68,7 +68,7 @@ class LocationRouting(Problem):
     """One row a customer and one column a site; infinity where the site may not serve the customer."""
 
     def __post_init__(self) -> None:
-        self._set("sizes", tuple(_menu(site, menu) for site, menu in enumerate(self.sizes)))
+        self._set("sizes", tuple(menu_of(f"site {site}", menu) for site, menu in enumerate(self.sizes)))
         self._set("demand", values.array("demand", self.demand, (None,)))
         self._validate_common()
         self._validate_travel()
@@ -155,17 +155,18 @@ class LocationRouting(Problem):
         return RoutingSolution(opened, sizes, routes)
 
 
-def _menu(site: int, menu: Sequence[Size]) -> tuple[Size, ...]:
+def menu_of(site: str, menu: Sequence[Size]) -> tuple[Size, ...]:
+    """Validated, and smallest first. `site` is how messages call its site."""
     try:
         pairs = [(math.inf if capacity is None else capacity, cost) for capacity, cost in menu]
     except (TypeError, ValueError):
-        raise InputError(f"sizes[{site}] must be a list of (capacity, cost) pairs") from None
+        raise InputError(f"the sizes of {site} must be a list of (capacity, cost) pairs") from None
     if not pairs:
-        raise InputError(f"site {site} has no size")
+        raise InputError(f"{site} has no size")
     sizes = [
         Size(
-            values.number(f"the capacity of site {site}", capacity, infinite=True),
-            values.number(f"the cost of site {site}", cost, least=-math.inf),
+            values.number(f"the capacity of {site}", capacity, infinite=True),
+            values.number(f"the cost of {site}", cost, least=-math.inf),
         )
         for capacity, cost in pairs
     ]

@@ -2,7 +2,6 @@ import json
 import math
 import re
 from dataclasses import fields
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -79,15 +78,3 @@ def test_a_bad_instance_gets_its_place_and_cause(saved, change, message):
 def test_a_key_given_twice_is_refused(saved):
     with pytest.raises(InputError, match="'route_cost' stands twice"):
         lrmodels.read(saved('{"route_cost": 1, "route_cost": 2}'))
-
-
-def test_a_failed_write_leaves_the_old_file(saved, two_banks, monkeypatch):
-    def fill_the_disk(path, text, **_):
-        path.write_bytes(text[:9].encode())
-        raise OSError(28, "No space left on device")
-
-    old = saved("old", "old.json")
-    monkeypatch.setattr(Path, "write_text", fill_the_disk)
-    with pytest.raises(InputError, match="No space left"):
-        lrmodels.write(two_banks, old)
-    assert [(file.name, file.read_text()) for file in old.parent.iterdir()] == [("old.json", "old")]

@@ -152,7 +152,7 @@ def test_a_file_cut_off_anywhere_is_refused_with_a_line_or_has_lost_nothing(save
         (CVRP.replace("3 -3 4", "2 -3 4"), "line 9: node 2 is repeated"),
         ("Dear reader,\n", "line 1: this does not begin like an instance"),
         ("Route #1: 1 2\n", "this is a solution, not an instance"),
-        (b"PK\3\4\0\0", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
         (gzip.compress(PRODHON.encode())[:-9], "cannot be read"),
     ],
 )

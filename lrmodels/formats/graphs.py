@@ -1,0 +1,62 @@
+"""Travel costs from a NetworkX graph. It is used through its own methods, so NetworkX is not imported."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from lrmodels.errors import InputError
+from lrmodels.problems import values
+from lrmodels.problems.memory import require_memory
+from lrmodels.problems.values import Floats
+
+_BLOCK = 2**22  # distances held at a time: a road graph has far more nodes than places
+
+
+def require_nodes(graph: Any, nodes: Sequence[Hashable]) -> None:
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"expected a NetworkX graph, not a {type(graph).__name__}")
+    for node in nodes:
+        if node not in graph:
+            raise InputError(f"the graph has no node {node!r}")
+
+
+def shortest_paths(
+    graph: Any, origins: Sequence[Hashable], ends: Sequence[Hashable], weight: str | None
+) -> Floats:
+    """One row an origin; infinity where there is no path."""
+    from scipy.sparse import csgraph, csr_matrix
+
+    require_memory(3 * 8 * len(origins) * len(ends), f"a cost table of {len(origins):,} × {len(ends):,}")
+    index = {node: position for position, node in enumerate(graph)}
+    lengths: dict[tuple[int, int], float] = {}
+    for tail, head, attributes in graph.edges(data=True):
+        arc = index[tail], index[head]  # of parallel edges the shortest counts
+        lengths[arc] = min(lengths.get(arc, math.inf), _length((tail, head), attributes, weight))
+    arcs = np.array(list(lengths), dtype=np.int32).reshape(-1, 2)
+    matrix = csr_matrix((list(lengths.values()), (arcs[:, 0], arcs[:, 1])), shape=(len(index),) * 2)
+    starts, columns = [index[node] for node in origins], [index[node] for node in ends]
+    step = max(1, _BLOCK // len(index))
+    blocks = (starts[first : first + step] for first in range(0, len(starts), step))
+    return np.vstack([csgraph.dijkstra(matrix, graph.is_directed(), block)[:, columns] for block in blocks])
+
+
+def _length(edge: tuple[Hashable, Hashable], attributes: dict[str, Any], weight: str | None) -> float:
+    if weight is None:
+        return 1.0
+    if weight not in attributes:
+        others = f", only {', '.join(map(repr, attributes))}" if attributes else ""
+        advice = "`weight` names the attribute, and weight=None counts each edge as 1"
+        raise InputError(f"the edge {edge!r} has no {weight!r}{others}; {advice}")
+    return values.number(f"the {weight} of the edge {edge!r}", attributes[weight], infinite=True)
+
+
+def positions(graph: Any, nodes: Sequence[Hashable]) -> Floats | None:
+    """For pictures: the attribute `pos`, or `x` and `y`, if each of the nodes has it."""
+    described = [graph.nodes[node] for node in nodes]
+    try:
+        points = [node["pos"] if "pos" in node else (node["x"], node["y"]) for node in described]
+        return values.array("pos", points, (None, 2), negative=True)
+    except (KeyError, InputError):
+        return None

@@ -1,0 +1,1 @@
+"""Users' tables, from CSV files, workbooks and data frames. See docs/own-data.md."""

@@ -1,0 +1,113 @@
+"""Finds a table's header, and its columns by their names, in any order, letter case and spacing."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from lrmodels.formats.source import FileError
+from lrmodels.formats.table.figures import Figures, shown_mark
+from lrmodels.formats.table.sheet import Cell, Sheet
+
+MOST_TITLE_ROWS = 100
+UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def keyword(cell: Cell) -> str:
+    """`Opening cost (€)` and `opening_cost` are both `openingcost`."""
+    text = unicodedata.normalize("NFKC", str(cell)[:200]).casefold()
+    return re.sub(r"[\W_]+", "", UNIT.sub("", text))
+
+
+class Vocabulary:
+    """Words, each with its synonyms."""
+
+    def __init__(self, synonyms: Mapping[str, str]) -> None:
+        self.words = list(synonyms)
+        self._meanings = {
+            keyword(other): word for word, others in synonyms.items() for other in (word, *others.split())
+        }
+
+    def meaning(self, cell: Cell) -> str | None:
+        return self._meanings.get(keyword(cell))
+
+    def knows(self, cell: Cell) -> bool:
+        return keyword(cell) in self._meanings
+
+    def header(self, sheet: Sheet) -> tuple[int, set[str]]:
+        """The first row with the most of these words, and the words."""
+        rows = sheet.rows[: 1 if sheet.is_frame else MOST_TITLE_ROWS + 1]
+        found = [{word for cell in row[:1000] if (word := self.meaning(cell))} for row in rows]
+        return max(enumerate(found), key=lambda pair: len(pair[1]), default=(0, set()))
+
+
+class Columns:
+    """The rows below a header, with their cells by the column's meaning."""
+
+    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, decimal: str | None) -> None:
+        self.sheet, self._decimal = sheet, decimal
+        self.header, words = vocabulary.header(sheet)
+        self.titles = sheet.rows[self.header] if sheet.rows else []
+        meanings = [vocabulary.meaning(title) for title in self.titles]
+        self.positions = {
+            word: self._position(word, [c for c, meaning in enumerate(meanings) if meaning == word])
+            for word in vocabulary.words
+            if word in words
+        }
+        self._figures: dict[str, Figures] = {}
+
+    def _position(self, word: str, candidates: list[int]) -> int:
+        """The word itself comes before a synonym."""
+        chosen = [c for c in candidates if keyword(self.titles[c]) == keyword(word)] or candidates
+        if len(chosen) > 1:
+            both = " and ".join(repr(self.titles[column]) for column in chosen[:2])
+            cause = f"{both} could both be the {word}; call only the right one {word!r}"
+            raise self.sheet.error(cause, self.header, chosen[1], self.header)
+        return chosen[0]
+
+    @cached_property
+    def rows(self) -> list[int]:
+        """Those that have something in a known column."""
+        return [r for r in self.sheet.body(self.header) if any(self.text(r, word) for word in self.positions)]
+
+    def require(self, words: Sequence[str], layout: str) -> None:
+        """`layout` tells what such a table looks like."""
+        if not self.positions:
+            raise self.sheet.error(f"found no header; {layout}")
+        if missing := [word for word in words if word not in self.positions]:
+            cause = f"the header has no column {' and no '.join(map(repr, missing))}; {layout}"
+            raise self.sheet.error(cause, self.header)
+        if not self.rows:
+            raise self.sheet.error("there are no rows below the header", self.header)
+
+    def is_filled(self, word: str) -> bool:
+        """Whether the column is there, and not empty."""
+        return word in self.positions and any(self.text(row, word) for row in self.rows)
+
+    def text(self, row: int, word: str) -> str:
+        """Empty where there is no such column."""
+        return self.sheet.text(row, self.positions[word]) if word in self.positions else ""
+
+    def hold_numbers(self, words: Sequence[str], coordinates: Sequence[str] = ()) -> None:
+        """Settles the decimal mark of each of these columns, for `number` and `limit`."""
+        marks = {
+            word: self._decimal or shown_mark(self.sheet.cell(row, self.positions[word]) for row in self.rows)
+            for word in (*words, *coordinates)
+            if word in self.positions
+        }
+        shown = set(marks.values()) - {None}
+        nearby = shown.pop() if len(shown) == 1 else None
+        for word, mark in marks.items():
+            self._figures[word] = Figures(self.sheet, self.header, mark, nearby, word in coordinates)
+
+    def number(self, row: int, word: str, what: str, *bounds: float) -> float:
+        return self._figures[word].number(row, self.positions[word], what, *bounds)
+
+    def limit(self, row: int, word: str, what: str) -> float:
+        return self._figures[word].limit(row, self.positions[word], what)
+
+    def error(self, cause: str, row: int, word: str) -> FileError:
+        return self.sheet.error(cause, row, self.positions.get(word), self.header)
+
+    def note(self, cause: str, row: int, word: str) -> None:
+        self.sheet.note(cause, row, self.positions.get(word), self.header)

@@ -1,0 +1,56 @@
+"""CSV files, with commas, semicolons, tabs or bars."""
+
+import csv
+import io
+import re
+from collections.abc import Callable
+from contextlib import suppress
+
+from lrmodels.formats.limits import table_fault
+from lrmodels.formats.source import Source
+from lrmodels.formats.table.code_pages import with_code_page
+from lrmodels.formats.table.sheet import Cell, Sheet, tidy
+from lrmodels.problems.memory import require_memory
+
+SEPARATORS = ",;\t|"
+
+_SAMPLE = 2**16  # characters
+_BYTES_A_CELL = 80
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
+
+
+def sample(source: Source, is_expected: Callable[[str], bool]) -> Sheet:
+    """The beginning, under the separator that brings out the most words of the expected kind."""
+    text, candidates = source.text[:_SAMPLE], []
+    hint = _EXCEL_HINT.match(text)
+    for separator in hint[1] if hint and hint[1] in SEPARATORS else SEPARATORS:
+        rows: list[list[Cell]] = []
+        with suppress(csv.Error):
+            for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
+                rows.append([tidy(cell) for cell in row])
+        words = {str(cell) for row in rows if len(row) > 1 for cell in row}
+        merit = (sum(map(is_expected, words)), text.count(separator))
+        candidates.append((merit, Sheet(source.path, rows, separator=separator)))
+    return max(candidates, key=lambda candidate: candidate[0])[1]
+
+
+def read(source: Source, is_expected: Callable[[str], bool]) -> Sheet:
+    source = with_code_page(source)
+    text, separator = source.text, sample(source, is_expected).separator or ","
+    lines = text.count("\n")
+    cells = text.count(separator) + lines
+    if fault := table_fault(lines, cells):
+        raise source.error(fault)
+    require_memory(_BYTES_A_CELL * cells, f"a table of {cells:,} cells")
+    sheet = Sheet(source.path, [], separator=separator)
+    try:
+        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
+            sheet.rows.append([tidy(cell) for cell in row])
+    except csv.Error:
+        cause = 'a cell that begins with " must end with one, and may hold up to 131,072 characters'
+        raise sheet.error(cause, len(sheet.rows)) from None
+    *others, last = [len(row) for row in sheet.rows[-6:]]
+    if not text.endswith("\n") and len(others) > 2 and len(set(others)) == 1 and 0 < last < others[0]:
+        cause = "the file ends inside this row; if nothing is cut off, end the row with a line break"
+        raise sheet.error(cause, len(sheet.rows) - 1)
+    return sheet

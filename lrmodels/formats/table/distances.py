@@ -1,0 +1,149 @@
+"""The table of distances, with the names of places on both edges. A row is where a trip starts."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from lrmodels.formats.source import Source
+from lrmodels.formats.table.columns import MOST_TITLE_ROWS
+from lrmodels.formats.table.figures import Figures, shown_mark
+from lrmodels.formats.table.names import Names
+from lrmodels.formats.table.opening import open_sheet
+from lrmodels.formats.table.sheet import Sheet
+from lrmodels.problems.memory import require_memory
+from lrmodels.problems.places import Places
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Floats
+
+_DASHES = ("-", "–", "—")
+_MOST_MARGIN = 20  # columns to the left of the names
+
+
+class _Edge(NamedTuple):
+    what: str
+    positions: dict[str, int]
+    strangers: list[str]
+    """The names on it that are no place's."""
+
+    def lacks(self, names: Sequence[str]) -> list[str]:
+        return [name for name in names if name not in self.positions]
+
+
+def read(source: Source, places: Places, kind: str, decimal: str | None) -> Floats:
+    """In the shape of the problem type's cost table."""
+    sites, customers = list(places.site_names or ()), list(places.customer_names or ())
+    names = Names(sites + customers)
+    sheet = open_sheet(source, "distances", is_expected=names.knows, fits=lambda s: _fits(s, names))
+    if (corner := _corner(sheet, names)) is None:
+        example = f"such as {sites[0]!r} and {customers[0]!r}"
+        raise sheet.error(
+            f"a distance table has the places' names, {example}, along its top and its left edge"
+        )
+    header, labels = corner
+    rows = _edge(sheet, "row", names, ((row, labels) for row in sheet.body(header)))
+    columns = _edge(sheet, "column", names, ((header, c) for c in range(labels + 1, len(sheet.rows[header]))))
+    is_routing = kind == LocationRouting.kind
+    layouts = [(sites + customers,) * 2] if is_routing else [(sites, customers), (customers, sites)]
+    origins, ends = min(layouts, key=lambda layout: len(rows.lacks(layout[0]) + columns.lacks(layout[1])))
+    for edge, wanted in ((rows, origins), (columns, ends)):
+        _require_all(sheet, edge, wanted, is_routing)
+    if is_routing or rows.positions.keys() == columns.positions.keys():
+        _require_one_place_a_name(sheet, places, sites, customers)
+    table = _numbers(sheet, header, rows.positions, columns.positions, decimal)
+    row_order, column_order = Names(rows.positions).index, Names(columns.positions).index
+    table = table[np.ix_([row_order[name] for name in origins], [column_order[name] for name in ends])]
+    return table.T if origins is sites else table
+
+
+def _corner(sheet: Sheet, names: Names) -> tuple[int, int] | None:
+    """The row and the column that hold the names."""
+    for column in range(_MOST_MARGIN):
+        if any(names.knows(cell) for row in sheet.rows for cell in row[column : column + 1]):
+            top = enumerate(sheet.rows[: MOST_TITLE_ROWS + 1])
+            return next(((r, column) for r, row in top if any(map(names.knows, row[column + 1 :]))), None)
+    return None
+
+
+def _fits(sheet: Sheet, names: Names) -> bool:
+    if (corner := _corner(sheet, names)) is None:
+        return False
+    below = [cell for row in sheet.rows[corner[0] + 1 :] for cell in row[corner[1] + 1 :][:1]]
+    return sum(not isinstance(cell, str) or cell[:1].isdigit() for cell in below) > len(below) / 3
+
+
+def _edge(sheet: Sheet, what: str, names: Names, cells: Iterable[tuple[int, int]]) -> _Edge:
+    edge = _Edge(what, {}, [])
+    for row, column in cells:
+        if (name := names.find(sheet.cell(row, column))) is None:
+            edge.strangers.append(sheet.text(row, column))
+        elif name in edge.positions:
+            raise sheet.error(f"the name {name!r} is repeated: it has another {what}", row, column)
+        else:
+            edge.positions[name] = row if what == "row" else column
+    return edge
+
+
+def _require_all(sheet: Sheet, edge: _Edge, wanted: Sequence[str], is_routing: bool) -> None:
+    if not (missing := edge.lacks(wanted)):
+        return
+    cause = f"there is no {edge.what} for {missing[0]!r}"
+    if len(missing) > 1:
+        cause += f", nor for {len(missing) - 1} more"
+    if alike := get_close_matches(missing[0], edge.strangers, n=1):
+        raise sheet.error(f"{cause}; is it the one called {alike[0]!r}?")
+    if is_routing:
+        raise sheet.error(f"{cause}; location-routing needs a square table, with every place on both edges")
+    raise sheet.error(f"{cause}; the table needs every site on one edge, and every customer on the other")
+
+
+def _require_one_place_a_name(sheet: Sheet, places: Places, sites: list[str], customers: list[str]) -> None:
+    if places.points is None:
+        return
+    points = dict(zip(sites, places.points.tolist(), strict=False))
+    for name, point in zip(customers, places.points[len(sites) :].tolist(), strict=True):
+        if points.get(name, point) != point:
+            raise sheet.error(f"{name!r} names both a site and a customer elsewhere; rename one of them")
+
+
+def _numbers(
+    sheet: Sheet, header: int, rows: dict[str, int], columns: dict[str, int], decimal: str | None
+) -> Floats:
+    """In the order of the file."""
+    require_memory(5 * 8 * len(rows) * len(columns), f"a table of {len(rows):,} × {len(columns):,} distances")
+    cells = (sheet.cell(row, column) for row in rows.values() for column in columns.values())
+    figures = Figures(sheet, header, decimal or shown_mark(cells))
+    table = np.empty((len(rows), len(columns)))
+    for index, (origin, row) in enumerate(rows.items()):
+        what = f"the distance from {origin!r}"
+        table[index] = [_distance(figures, row, c, what, origin == end) for end, c in columns.items()]
+    empty = np.isnan(table)
+    if list(rows) == list(columns):
+        upper = np.triu(np.ones(table.shape, dtype=bool), 1)
+        if empty[upper].all() or empty[upper.T].all():  # a triangle, as in a road atlas
+            table = np.where(empty, table.T, table)
+            empty = np.isnan(table)
+    if empty.any():
+        _report_empty(sheet, header, np.argwhere(empty), list(rows.values()), list(columns.values()))
+    return np.where(empty, np.inf, table)
+
+
+def _distance(figures: Figures, row: int, column: int, what: str, to_itself: bool) -> float:
+    """NaN for an empty cell."""
+    cell = figures.sheet.cell(row, column)
+    if to_itself and (cell in ("", "x", "X") or cell in _DASHES):
+        return 0.0
+    if cell == "" or cell in _DASHES:
+        return np.nan
+    return figures.limit(row, column, what)
+
+
+def _report_empty(sheet: Sheet, header: int, empty: np.ndarray, rows: list[int], columns: list[int]) -> None:
+    for row, column in ((rows[r], columns[c]) for r, c in empty.tolist()) if sheet.separator else ():
+        if column >= len(sheet.rows[row]):
+            cause = f"the row has {len(sheet.rows[row])} cells, and the header has {len(sheet.rows[header])}"
+            raise sheet.error(cause, row)
+    others = f", here and in {len(empty) - 1:,} more cells" if len(empty) > 1 else ""
+    cause = f"no distance is read as no link{others}; write inf to say so"
+    sheet.note(cause, rows[empty[0, 0]], columns[empty[0, 1]], header)

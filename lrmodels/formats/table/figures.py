@@ -1,0 +1,121 @@
+"""Numbers as people write them: with a decimal point or comma, grouped thousands, and a currency sign."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from lrmodels.formats.source import FileError
+from lrmodels.formats.table.sheet import Cell, Sheet, text_of
+from lrmodels.problems.values import LARGEST, show
+
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+INFINITE = ("inf", "infinity", "∞", "unlimited", "none")
+
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*)"
+        rf"([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_PLAIN = {mark: re.compile(rf"[0-9]{{1,15}}([{mark}][0-9]+)?") for mark in ".,"}
+_TYPOGRAPHY = str.maketrans("\xa0\u202f\u2009\u2019\u2212", "   '-")
+_CURRENCY = re.compile(r"^([$€£¥₹₩₽₺]) *| ?([$€£¥₹₩₽₺])$")
+_NAMES = {".": "point", ",": "comma"}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that gives one. `1,250` has two, and `12,5` has one."""
+    text = _CURRENCY.sub("", text.translate(_TYPOGRAPHY), count=1)
+    return {
+        mark: float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(text)
+    }
+
+
+def shown_mark(cells: Iterable[Cell]) -> str | None:
+    """The decimal mark of the first number that can have only one."""
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell) and len(found := readings(cell)) == 1:
+            return next(iter(found))
+    return None
+
+
+@dataclass
+class Figures:
+    """Reads numbers that belong together, such as those of a column, and so have one decimal mark."""
+
+    sheet: Sheet
+    header: int
+    mark: str | None
+    """The one that these numbers show, or that the user names."""
+    nearby_mark: str | None = None
+    """The one that the other columns agree on."""
+    are_coordinates: bool = False
+    _currency: str = ""
+    _noted: bool = False
+
+    def number(self, row: int, column: int, what: str, least: float = 0, most: float = LARGEST) -> float:
+        """The cell's number, which is required. `what` names it in errors."""
+        cell = self.sheet.cell(row, column)
+        if not isinstance(cell, str):
+            value = cell
+        elif cell.isdecimal() or (self.mark and _PLAIN[self.mark].fullmatch(cell)):
+            value = float(cell.replace(",", "."))
+        else:
+            value = self._written(cell, row, column, what, groups=most > 1000)
+        if least <= value <= most:
+            return float(value)
+        if least == 0 and value < 0:
+            raise self.error(f"{what} must not be negative, and is {text_of(cell)[:40]}", row, column)
+        cause = f"{what} must be from {show(least)} to {show(most)}, and is {text_of(cell)[:40]}"
+        raise self.error(cause, row, column)
+
+    def limit(self, row: int, column: int, what: str) -> float:
+        """A number of at least 0, or infinity for an empty cell or a word for it."""
+        cell = self.sheet.cell(row, column)
+        if cell in ("", math.inf) or (isinstance(cell, str) and cell.lower() in INFINITE):
+            return math.inf
+        return self.number(row, column, what)
+
+    def error(self, cause: str, row: int, column: int) -> FileError:
+        return self.sheet.error(cause, row, column, self.header)
+
+    def _written(self, text: str, row: int, column: int, what: str, *, groups: bool) -> float:
+        if not (found := readings(text)):
+            cause = f"{what} must be a number, not {text[:40]!r}" if text else f"{what} is missing"
+            raise self.error(cause, row, column)
+        if sign := _CURRENCY.search(text):
+            self._currency = self._currency or sign[0].strip()
+            if sign[0].strip() != self._currency:
+                raise self.error(f"{text!r} is not in {self._currency}, as those above are", row, column)
+        if self.mark:
+            if self.mark not in found:
+                cause = f"{text[:40]!r} does not fit the decimal {_NAMES[self.mark]} of the other numbers"
+                raise self.error(cause, row, column)
+            return found[self.mark]
+        if len(set(found.values())) == 1 or not groups:
+            return min(found.values(), key=abs)
+        return self._ambiguous(text, found, row, column)
+
+    def _ambiguous(self, text: str, found: dict[str, float], row: int, column: int) -> float:
+        """Such as `1,250`. The other columns decide, or else the custom that goes with the separator."""
+        separator, own = "," if self.sheet.is_frame else self.sheet.separator, "." if "." in text else ","
+        custom = {",": ".", ";": ","}.get(separator or "")
+        if self.nearby_mark:
+            mark, is_sure = self.nearby_mark, custom in (None, self.nearby_mark)
+        elif separator == ",":
+            mark, is_sure = ".", own == "."
+        elif own == custom or (own == "." and self.are_coordinates):
+            mark, is_sure = own, False
+        else:
+            either = " or ".join(f"{show(found[mark])} (--decimal {_NAMES[mark]})" for mark in found)
+            raise self.error(f"{text!r} is ambiguous: it may be {either}", row, column)
+        if not is_sure and not self._noted:
+            other = "," if mark == "." else "."
+            advice = f"for {show(found[other])}, pass --decimal {_NAMES[other]}"
+            self.sheet.note(f"{text!r} is read as {show(found[mark])}; {advice}", row, column, self.header)
+            self._noted = True
+        return found[mark]

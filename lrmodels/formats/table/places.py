@@ -1,0 +1,231 @@
+"""The table with one row a place."""
+
+import math
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from lrmodels.errors import InputError, unknown
+from lrmodels.formats.table.columns import UNIT, Columns, Vocabulary, keyword
+from lrmodels.formats.table.figures import readings
+from lrmodels.formats.table.names import loosely
+from lrmodels.formats.table.sheet import Sheet
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
+from lrmodels.problems.places import Places
+from lrmodels.problems.routing.problem import LocationRouting, Size
+from lrmodels.problems.values import LARGEST
+
+COLUMNS = Vocabulary(
+    {
+        "name": "id place location label node city town place_name location_name",
+        "type": "kind role category place_type location_type node_type",
+        "x": "x_coord x_coordinate coord_x easting",
+        "y": "y_coord y_coordinate coord_y northing",
+        "lat": "latitude",
+        "lon": "longitude long lng",
+        "demand": "demands quantity qty",
+        "capacity": "capacities cap site_capacity",
+        "opening_cost": "opening_costs open_cost fixed_cost fixed_costs setup_cost cost",
+    }
+)
+_ROLES = Vocabulary(
+    {
+        "site": "depot facility facilities warehouse plant factory hub dc distribution_centre "
+        "distribution_center candidate candidate_site",
+        "customer": "client store shop retailer consumer demand demand_point delivery stop",
+    }
+)
+_QUANTITIES = {"demand": "customer", "capacity": "site", "opening_cost": "site"}
+_DEFAULTS = {
+    "demand": "every demand is 1",
+    "capacity": "no site has a limit",
+    "opening_cost": "opening is free",
+}
+_AXES = {"x": LARGEST, "y": LARGEST, "lon": 180, "lat": 90}
+_NOTHING = ("", "na", "nan", "null", "none")
+_LAYOUT = "a table has the columns name, type, x and y or lat and lon, demand, capacity and opening_cost"
+_OPTIONS = ("vehicle_capacity", "route_cost", "max_routes_per_site", "cost_per_distance")
+
+
+class _Row(NamedTuple):
+    columns: Columns
+    row: int
+    role: str
+    name: str
+    point: tuple[float, ...]
+    """Empty where the row has none."""
+
+    def error(self, cause: str, word: str) -> InputError:
+        return self.columns.error(cause, self.row, word)
+
+    @property
+    def where(self) -> str:
+        return self.columns.sheet.row_name(self.row)
+
+
+def read(
+    sheets: Sequence[tuple[Sheet, str | None]], kind: str, decimal: str | None, *, needs_points: bool
+) -> Places:
+    """From one sheet with a `type` column, or from a sheet each for the roles "site" and "customer"."""
+    tables = [(Columns(sheet, COLUMNS, decimal), role) for sheet, role in sheets]
+    rows: list[_Row] = []
+    systems = set()
+    for columns, role in tables:
+        columns.require(["name"] if role else ["name", "type"], _LAYOUT)
+        axes = _axes(columns, needs_points)
+        systems.add(axes)
+        columns.hold_numbers(list(_QUANTITIES), axes)
+        rows += [_row(columns, row, role, axes) for row in columns.rows]
+    if len(systems) > 1:
+        raise InputError("sites and customers must have the same columns of coordinates")
+    sites, customers = _by_name(rows, "site"), _by_name(rows, "customer")
+    for role, found in (("site", sites), ("customer", customers)):
+        if not found:
+            raise tables[0][0].sheet.error(f"no row has the type {role!r}")
+    firsts = [same[0] for same in (*sites, *customers)]
+    for first in firsts if axes else ():
+        if not first.point:
+            raise first.error(f"the coordinates of {first.name!r} are missing", axes[0])
+    places = Places(
+        sizes=[_menu(same, kind) for same in sites],
+        demand=_demands(firsts[len(sites) :]),
+        site_names=[same[0].name for same in sites],
+        customer_names=[same[0].name for same in customers],
+        points=np.array([first.point for first in firsts]) if axes else None,
+        geographic="lat" in axes,
+    )
+    for columns, role in tables:
+        wanted = [word for word, owner in _QUANTITIES.items() if role in (None, owner)]
+        if kind not in (LocationRouting.kind, CapacitatedLocation.kind) and "capacity" in wanted:
+            wanted.remove("capacity")
+        _report_unread(columns, wanted)
+        _note_gaps(columns, [row for row in rows if row.columns is columns], wanted)
+    return places
+
+
+def _axes(columns: Columns, needed: bool) -> tuple[str, ...]:
+    systems = [axes for axes in (("x", "y"), ("lon", "lat")) if any(map(columns.is_filled, axes))]
+    if len(systems) > 1:
+        cause = "the table has both x and y, and lat and lon; remove or rename one pair"
+        raise columns.sheet.error(cause, columns.header)
+    if needed and not systems:
+        cause = "there are no coordinates; add the columns x and y, or lat and lon, or pass --distances"
+        raise columns.sheet.error(cause, columns.header)
+    axes = systems[0] if systems else ()
+    columns.require(axes, _LAYOUT)
+    return axes
+
+
+def _row(columns: Columns, row: int, role: str | None, axes: tuple[str, ...]) -> _Row:
+    if role is None:
+        if not (word := columns.text(row, "type")):
+            cause = "the type is missing; write site or customer, or remove a row of totals, units or remarks"
+            raise columns.error(cause, row, "type")
+        if (role := _ROLES.meaning(word) or _ROLES.meaning(keyword(word).removesuffix("s"))) is None:
+            raise columns.error(unknown("type", word, _ROLES.words), row, "type")
+    if not (name := columns.text(row, "name")):
+        raise columns.error("the name is missing", row, "name")
+    for word, owner in _QUANTITIES.items():
+        text = columns.text(row, word)
+        if owner != role and keyword(text) not in _NOTHING and set(readings(text).values()) != {0}:
+            advice = f"a place that is both needs a row as a {owner} too"
+            raise columns.error(f"{name!r} is a {role}, which has no {word}; {advice}", row, word)
+    point = ()
+    if any(columns.text(row, axis) for axis in axes):
+        what = {"lat": "the latitude", "lon": "the longitude"}
+        point = tuple(  # type: ignore[assignment]
+            columns.number(row, axis, f"{what.get(axis, axis)} of {name!r}", -_AXES[axis], _AXES[axis])
+            for axis in axes
+        )
+    return _Row(columns, row, role, name, point)
+
+
+def _by_name(rows: list[_Row], role: str) -> list[list[_Row]]:
+    """The rows of each place. Only a site may have several, which are its sizes."""
+    places: dict[str, list[_Row]] = {}
+    for row in (row for row in rows if row.role == role):
+        same = places.setdefault(loosely(row.name) if role == "site" else row.name, [])
+        same.append(row)
+        if (first := same[0]) is row:
+            continue
+        repeated = f"the name {row.name!r} is repeated from {first.where}"
+        if role == "customer":
+            raise row.error(f"{repeated}; each customer needs a name of its own", "name")
+        if row.name != first.name:
+            raise row.error(f"{row.name!r} is spelt {first.name!r} in {first.where}", "name")
+        if row.point and row.point != first.point:
+            raise row.error(f"{repeated} with other coordinates; rows of one site are its sizes", "name")
+    return list(places.values())
+
+
+def _menu(rows: list[_Row], kind: str) -> list[Size]:
+    menu: dict[float, Size] = {}
+    least_cost = -LARGEST if len(rows) > 1 and kind == LocationRouting.kind else 0
+    for site in rows:
+        columns, row, _, name, _ = site
+        capacity, cost = math.inf, 0.0
+        if columns.text(row, "capacity"):
+            capacity = columns.limit(row, "capacity", f"the capacity of {name!r}")
+        if columns.text(row, "opening_cost"):
+            cost = columns.number(row, "opening_cost", f"the opening cost of {name!r}", least_cost)
+        repeated = f"the name {name!r} is repeated from {rows[0].where}"
+        if capacity in menu:
+            raise site.error(f"{repeated} with the same capacity; rows of one site are its sizes", "name")
+        if menu and kind == CapacitatedLocation.kind:
+            raise site.error(f"{repeated}, and only location-routing has a choice of sizes", "name")
+        menu[capacity] = Size(capacity, cost)
+    return list(menu.values())
+
+
+def _demands(customers: list[_Row]) -> np.ndarray:
+    columns = customers[0].columns
+    if "demand" not in columns.positions:
+        return np.ones(len(customers))
+    return np.array([columns.number(c.row, "demand", f"the demand of {c.name!r}") for c in customers])
+
+
+def _report_unread(columns: Columns, wanted: list[str]) -> None:
+    """An extra column of numbers may be one of ours under another name, and must not vanish silently."""
+    sheet, absent = columns.sheet, [word for word in wanted if word not in columns.positions]
+    unread = []
+    for column, title in enumerate(columns.titles):
+        cells = (cell for row in columns.rows for cell in sheet.rows[row][column : column + 1])
+        if column in columns.positions.values() or not any(readings(str(cell)) for cell in cells):
+            continue
+        if option := next((word for word in _OPTIONS if keyword(word) == keyword(title)), None):
+            cause = f"this column is not read; pass --{option.replace('_', '-')}"
+            sheet.note(cause, columns.header, column, columns.header)
+            continue
+        for word in absent:
+            if keyword(word) in keyword(title) or get_close_matches(keyword(title), [keyword(word)], 1, 0.8):
+                cause = f"is this the {word}? Call it {word!r} if so, and otherwise something less alike"
+                raise sheet.error(cause, columns.header, column, columns.header)
+        if title != "" or column:  # the first column is often an index without a title
+            unread.append(repr(title) if title != "" else "one without a title")
+    if absent and unread:
+        defaults = " and ".join(_DEFAULTS[word] for word in absent)
+        cause = f"there is no column {' or '.join(absent)}, so {defaults}"
+        sheet.note(f"{cause}. Columns that are not read: {', '.join(unread[:10])}")
+
+
+def _note_gaps(columns: Columns, rows: list[_Row], wanted: list[str]) -> None:
+    """An empty cell among filled ones may be an oversight, and so may two units."""
+    for word, meaning in (("capacity", "no limit"), ("opening_cost", "0")):
+        empty = [row for row in rows if row.role == "site" and not columns.text(row.row, word)]
+        if (
+            word in wanted
+            and empty
+            and any(columns.text(row.row, word) for row in rows if row.role == "site")
+        ):
+            others = f", here and in {len(empty) - 1} more of the rows" if len(empty) > 1 else ""
+            columns.note(f"the empty cell is read as {meaning}{others}", empty[0].row, word)
+    titles = [
+        str(columns.titles[columns.positions[w]]) for w in ("demand", "capacity") if w in columns.positions
+    ]
+    if (
+        "capacity" in wanted
+        and len({loosely(unit[1]) for title in titles if (unit := UNIT.search(title))}) > 1
+    ):
+        columns.sheet.note(f"{titles[0]!r} and {titles[1]!r} are read as if they had the same unit")

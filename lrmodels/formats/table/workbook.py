@@ -1,0 +1,84 @@
+"""xlsx workbooks. openpyxl is loaded only when one is read."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from lrmodels.formats.limits import table_fault, unpacking_fault
+from lrmodels.formats.source import FileError, Source
+from lrmodels.formats.table.sheet import Cell, Sheet, Uncomputed, tidy
+from lrmodels.problems.values import printable
+
+
+def read(source: Source) -> list[Sheet]:
+    """The sheets that are not hidden, with the stored value of each formula."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions that openpyxl passes over
+            return _read(source)
+    except FileError:
+        raise
+    except Exception as error:  # a damaged file makes zipfile and openpyxl raise errors of any kind
+        cause = printable(" ".join(str(error).split()))[:100] or type(error).__name__
+        raise source.error(f"the workbook is damaged: {cause}") from None
+
+
+def _read(source: Source) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(source.raw)) as archive:
+        # zipfile unpacks no more than an entry declares, so these sizes can be trusted.
+        if fault := unpacking_fault(len(source.raw), sum(part.file_size for part in archive.infolist())):
+            raise source.error(fault)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise source.error("this zip file is not an xlsx workbook; save the table as .xlsx or CSV")
+        # A program that cannot compute formulas stores 0 for each, and asks the spreadsheet to do it.
+        never_computed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    sheets: dict[str, Sheet] = {}
+    for title, _, cells in _rows(source, formulas=True):
+        if title not in sheets:
+            sheets[title] = Sheet(f"{source.path}, sheet {title!r}", [], title)
+        values = [_value(cell) for cell in cells]
+        while values and values[-1] == "":
+            values.pop()
+        sheets[title].rows.append(values)
+    if any(type(cell) is Uncomputed for sheet in sheets.values() for row in sheet.rows for cell in row):
+        for title, row, cells in _rows(source, formulas=False):
+            values = sheets[title].rows[row]
+            for column, cell in enumerate(cells[: len(values)]):
+                absent = cell.value is None and cell.data_type != "str"
+                if not absent and not (never_computed and cell.value == 0):
+                    values[column] = _value(cell)
+    return list(sheets.values())
+
+
+def _rows(source: Source, *, formulas: bool) -> Iterator[tuple[str, int, tuple[Any, ...]]]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(
+        io.BytesIO(source.raw), read_only=True, data_only=not formulas, keep_links=False
+    )
+    count = 0
+    with closing(book):
+        for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+            sheet.reset_dimensions()  # the size that it states may be wrong
+            for row, cells in enumerate(sheet.iter_rows()):
+                count += len(cells)
+                if fault := table_fault(row + 1, count):
+                    raise source.error(fault)
+                yield sheet.title, row, cells
+
+
+def _value(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if cell.data_type == "f":
+        return Uncomputed(getattr(value, "text", None) or value)
+    if type(value) is int and re.fullmatch("00+", cell.number_format):  # 7 that is shown as 007
+        return f"{value:0{len(cell.number_format)}}"
+    if type(value) in (int, float):
+        return value
+    return tidy(str(value).replace("_x000D_", "").removesuffix(" 00:00:00"))
