@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -60,21 +60,22 @@ def from_cost_matrix(
     require_kind(problem)
     if problem == _ROUTING and sites is None:
         raise InputError("say which places are sites: pass their names or their number as `sites`")
-    if frames.has_labels(costs):
-        if isinstance(sites, Integral):
-            sites = list(costs.columns)[: int(sites)]
-        sites = list(costs.columns if sites is None else _names("site", sites))
-        if customers is None:
-            is_square = set(costs.index) == set(costs.columns) and len(sites) < len(costs.columns)
-            customers = [name for name in costs.index if not (is_square and name in sites)]
-        customers = _names("customer", customers)
-        costs = frames.costs_by_name(costs, sites, customers, square=problem == _ROUTING)
-    table = values.array("costs", costs, (None, None), missing=True)
     site_names = None if sites is None or isinstance(sites, Integral) else _names("site", sites)
+    names = None if customers is None else _names("customer", customers)
+    if frames.has_labels(costs, [*(site_names or ()), *(names or ())]):
+        site_names = (
+            site_names or list(costs.columns)[: None if sites is None else values.whole("sites", sites)]
+        )
+        names = names or _other_labels(costs, site_names)
+        costs = frames.costs_by_name(costs, site_names, names, square=problem == _ROUTING)
+    elif problem == _ROUTING and site_names and all(isinstance(site, Integral) for site in site_names):
+        if site_names != list(range(len(site_names))):
+            advice = "the first rows are the sites, and `sites` is their number or their names as text"
+            raise InputError(f"sites cannot be picked by index: {advice}")
+    table = values.array("costs", costs, (None, None), missing=True)
     n_sites = (
         len(site_names) if site_names else table.shape[1] if sites is None else values.whole("sites", sites)
     )
-    names = None if customers is None else _names("customer", customers)
     n_customers = len(names) if names else max(len(table) - n_sites * (problem == _ROUTING), 1)
     shape = (n_sites + n_customers,) * 2 if problem == _ROUTING else (n_customers, n_sites)
     roles = _Role("site", site_names, n_sites), _Role("customer", names, n_customers)
@@ -105,7 +106,7 @@ def from_dataframe(
         ]
     found = places.read(sheets, problem, None, needs_points=distances is None)
     site_names, names = list(found.site_names or ()), list(found.customer_names or ())
-    if frames.has_labels(distances):
+    if frames.has_labels(distances, site_names + names):
         distances = frames.costs_by_name(distances, site_names, names, square=problem == _ROUTING)
     if distances is not None:
         shape = (len(site_names + names),) * 2 if problem == _ROUTING else (len(names), len(site_names))
@@ -172,7 +173,7 @@ class _Role:
 
     def each(self, what: str, given: Any) -> list[Any]:
         """One value for each place: from one for all, a list, or a dict or pandas series by name."""
-        if hasattr(given, "items"):
+        if hasattr(given, "items") and (self.names or not hasattr(given, "iloc")):
             by_name = {str(key): value for key, value in given.items()}
             missing = [key for key in self._keys if key not in by_name]
             if not missing:
@@ -205,10 +206,19 @@ def _names(role: str, given: Any) -> list[Any]:
     return listed
 
 
+def _other_labels(costs: Any, sites: list[Any]) -> list[Any]:
+    """The customers of a labelled frame. Where every place of a square is a site, each is a customer too."""
+    taken = set(map(str, sites))
+    rows, columns = (
+        [label for label in edge if str(label) not in taken] for edge in (costs.index, costs.columns)
+    )
+    return rows or columns or list(costs.index)
+
+
 def _points(role: str, given: Any) -> tuple[list[Hashable] | None, Floats]:
     if hasattr(given, "columns"):
         raise InputError(f"the {role}s are a data frame, which is for from_dataframe")
-    names, points = (list(given), list(given.values())) if isinstance(given, dict) else (None, given)
+    names, points = (list(given), list(given.values())) if isinstance(given, Mapping) else (None, given)
     return names, values.array(f"{role}s", points, (None, 2), negative=True)
 
 

@@ -93,6 +93,12 @@ def files_read(read: Reader, *files: Path) -> list[Path]:
     return [*files, *(Path(read.keywords[name]) for name in FILE_OPTIONS if read.keywords[name])]
 
 
+def spelling(read: Reader) -> dict[str, Any]:
+    """The read options that apply to a solution's file too."""
+    assert isinstance(read, functools.partial)
+    return {name: read.keywords[name] for name in ("encoding", "decimal")}
+
+
 def parse_settings(settings: list[str] | None, option: str = "--set") -> dict[str, str]:
     """The pairs given with `--set`, or with an option like it."""
     pairs = [setting.partition("=") for setting in settings or []]

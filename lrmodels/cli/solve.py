@@ -50,7 +50,7 @@ def command(
             target_gap=target_gap,
             seed=seed,
             workers=workers,
-            start=_start(start, problem) if start else None,
+            start=_start(start, problem, read) if start else None,
             solver=solver,
             parameters=options.parse_settings(settings),
             progress=progress,
@@ -58,10 +58,10 @@ def command(
     output.deliver(problem, result, answered=result.solution is not None)
 
 
-def _start(given: str, problem: Problem) -> Solution | str:
+def _start(given: str, problem: Problem, read: options.Reader) -> Solution | str:
     """A file of that name comes before a method of that name."""
     if Path(given).exists() and not Path(given).is_dir():
-        return read_solution(Path(given), problem)
+        return read_solution(Path(given), problem, **options.spelling(read))
     if any(method.name == given for method in list_methods()):
         return given
     fitting = ", ".join(method.name for method in list_methods(problem) if method.kind != "bound")

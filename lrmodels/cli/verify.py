@@ -33,7 +33,7 @@ def command(
     output = Output(as_json, out, plot, options.files_read(read, file, solution_file))
     problem = read(file)
     output.require_fit(problem)
-    solution, stated = read_stated_solution(solution_file, problem)
+    solution, stated = read_stated_solution(solution_file, problem, **options.spelling(read))
     result = verify(problem, solution, time_limit=time_limit)
     cost = result.cost
     if stated is not None and cost is not None and not math.isclose(stated, cost, rel_tol=STATED_PRECISION):

@@ -2,15 +2,22 @@
 
 import json
 import math
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from lrmodels.errors import InputError, unknown
+from lrmodels.formats.limits import MAX_NESTING
 from lrmodels.formats.source import FileError, Source
 from lrmodels.problems import values
 
 T = TypeVar("T")
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 def is_json(source: Source) -> bool:
@@ -32,6 +39,7 @@ def parse(source: Source) -> "Node":
         raise source.error(
             "this is not UTF-8; save the file as UTF-8", source.line_at(source.text.index("\ufffd"))
         )
+    _require_limits(source)
     try:
         return Node(source, json.loads(source.text, object_pairs_hook=without_repeats))
     except json.JSONDecodeError as error:
@@ -40,8 +48,17 @@ def parse(source: Source) -> "Node":
         raise source.error(f"not valid JSON: {error.msg}, column {error.colno}", error.lineno) from None
     except FileError:
         raise
-    except (RecursionError, ValueError):
-        raise source.error("the JSON is nested too deeply, or has a number of thousands of digits") from None
+    except ValueError:
+        raise source.error("the JSON has a number of thousands of digits") from None
+
+
+def _require_limits(source: Source) -> None:
+    text = source.text
+    source.require_memory(50 * text.count(",") + 200 * (text.count("[") + text.count("{")))
+    brackets = _STRING.sub("", text).encode("ascii", "ignore").translate(None, _NO_BRACKETS)
+    steps = np.where(np.isin(np.frombuffer(brackets, np.uint8), list(b"[{")), np.int8(1), np.int8(-1))
+    if np.cumsum(steps, dtype=np.int32).max(initial=0) > MAX_NESTING:
+        raise source.error(f"the JSON is nested too deeply: the limit is {MAX_NESTING} levels")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from lrmodels.formats.source import FileError, Source
 from lrmodels.problems.values import LARGEST, Floats
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_BLOCK = 2**20  # characters
+_BYTES_A_WORD = 70
 
 
 def is_number(word: str) -> bool:
@@ -24,6 +26,8 @@ class Numbers:
         self._source = source
         self._start = start
         self._end = len(source.text) if end is None else end
+        if (blocks := (self._end - start) // _BLOCK) > 1:
+            source.require_memory(_BYTES_A_WORD * blocks * len(source.text[start : start + _BLOCK].split()))
         self._words = source.text[start:end].split()
         self.position = 0
 

@@ -179,16 +179,22 @@ def _recognise(source: Source) -> str:
     raise source.error(f"this does not begin like an instance in a known format ({', '.join(FORMATS)})", 1)
 
 
-def read_solution(path: FilePath, problem: Problem) -> Solution:
-    """The solution in a result file, a bare solution object, a plan or a published format. Not checked."""
-    return read_stated_solution(path, problem)[0]
+def read_solution(
+    path: FilePath, problem: Problem, *, encoding: str | None = None, decimal: str | None = None
+) -> Solution:
+    """The solution in a result file, a bare solution object, a plan or a published format. Not checked.
+
+    `encoding` and `decimal` are those of `read`, and apply to a plan.
+    """
+    return read_stated_solution(path, problem, encoding=encoding, decimal=decimal)[0]
 
 
-def read_stated_solution(path: FilePath, problem: Problem) -> tuple[Solution, float | None]:
+def read_stated_solution(path: FilePath, problem: Problem, **spelling: Any) -> tuple[Solution, float | None]:
     """The solution, and the cost that its file states, if any."""
-    source = Source.open(path, workbooks=True)
+    options = ReadOptions(**spelling)
+    source = Source.open(path, options.encoding, workbooks=True)
     if source.is_workbook or (not json_nodes.is_json(source) and plan.recognises(source)):
-        return plan.read(source, problem), None
+        return plan.read(source, problem, options.decimal), None
     if isinstance(problem, CapacitatedLocation) and flow_lists.recognises(source):
         return flow_lists.read(source, problem)
     if json_nodes.is_json(source):

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from lrmodels.errors import InputError
 from lrmodels.formats.limits import unpacking_fault
+from lrmodels.problems.memory import require_memory
 
 FilePath = str | os.PathLike[str]
 
@@ -48,13 +49,14 @@ class Source:
 
     @classmethod
     def open(cls, path: FilePath, encoding: str | None = None, *, workbooks: bool = False) -> "Source":
-        """Reads plain or gzipped text: UTF-8, unless the file or `encoding` says otherwise."""
+        """Reads plain or gzipped text: what a byte-order mark declares, or UTF-8, or else `encoding`."""
         content = _content(path)
         if content.startswith(_ZIP) and workbooks:
             return cls(str(path), "", bytes(content))
         if content.startswith(_OLD_OFFICE):
             raise FileError(f"{path}: this is an .xls file or has a password; save it as plain .xlsx or CSV")
-        return cls.decoded(str(path), content, _declared(content) or encoding)
+        source = cls.decoded(str(path), content, _declared(content))
+        return cls.decoded(str(path), content, encoding) if encoding and source.raw else source
 
     @classmethod
     def decoded(cls, path: str, content: bytes | bytearray, encoding: str | None) -> "Source":
@@ -101,6 +103,13 @@ class Source:
     def line_at(self, offset: int) -> int:
         """The number of the line that holds a character."""
         return self.text.count("\n", 0, offset) + 1
+
+    def require_memory(self, n_bytes: float) -> None:
+        """Refuses a file that is within the limits, and too large for this machine."""
+        try:
+            require_memory(n_bytes, "reading it")
+        except InputError as error:
+            raise self.error(str(error)) from None
 
     def error(self, cause: str, place: int | str | None = None) -> FileError:
         """The error to raise. The place is a line number, or a description such as a JSON path."""

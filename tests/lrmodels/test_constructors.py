@@ -64,6 +64,13 @@ def test_a_frame_of_costs_is_read_by_its_labels():
     assert (problem.site_names, problem.unit_cost[0].tolist()) == (tuple(SITES), [4, 30])
 
 
+def test_numbers_as_labels_are_not_taken_for_positions():
+    problem = lrmodels.from_cost_matrix(pd.DataFrame(TRAVEL), sites=[3])
+    assert (problem.travel[0].tolist(), problem.customer_names[3]) == ([0, 8, 28, 9, 38, 29], "4")
+    sorted_rows = pd.Series([5, 7], index=[1, 0])
+    assert lrmodels.from_coordinates([(0, 0)], [(1, 1), (2, 2)], demand=sorted_rows).demand.tolist() == [5, 7]
+
+
 def test_any_kind_of_frame_gives_the_tables_problem():
     header, *rows = rows_of(PLACES)
     parts = FRAME.drop(columns="type")
@@ -122,6 +129,7 @@ ONE = {"A": (0, 0)}, {"B": (1, 1)}
             "the latitude of site A is out of range",
         ),
         ("cost_matrix", [TRAVEL], {}, "say which places are sites"),
+        ("cost_matrix", [TRAVEL, [3, 4]], {}, "sites cannot be picked by index"),
         ("cost_matrix", [TRAVEL[:5], 2], {}, "costs must have the shape 5 × 5, not 5 × 6"),
         ("cost_matrix", [TRAVEL, ["A", "A"]], {}, "the site 'A' is given twice"),
         ("cost_matrix", [LABELLED.drop(columns="NA"), SITES], {}, "has no column for 'NA'"),

@@ -45,11 +45,10 @@ def _has_header(sheet: Sheet) -> bool:
     return _COLUMNS.header(sheet)[1] >= {"site", "customer"}
 
 
-def read(source: Source, problem: Problem) -> Solution:
+def read(source: Source, problem: Problem, decimal: str | None) -> Solution:
     """The sites that it names are the open ones."""
-    columns = Columns(
-        open_sheet(source, "plan", is_expected=_COLUMNS.knows, fits=_has_header), _COLUMNS, None
-    )
+    sheet = open_sheet(source, "plan", is_expected=_COLUMNS.knows, fits=_has_header)
+    columns = Columns(sheet, _COLUMNS, None if sheet.separator == "," else decimal)  # as we write it
     columns.require(["site", "customer", *["route"] * isinstance(problem, LocationRouting)], _LAYOUT)
     columns.hold_numbers(["stop", "quantity", "site_capacity"])
     sites = Names(map(problem.site_name, range(problem.n_sites)))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lrmodels.formats.source import FileError
 from lrmodels.formats.table.figures import Figures, shown_mark
@@ -13,6 +13,7 @@ MOST_TITLE_ROWS = 100
 UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
+@lru_cache(maxsize=4096)
 def keyword(cell: Cell) -> str:
     """`Opening cost (€)` and `opening_cost` are both `openingcost`."""
     text = unicodedata.normalize("NFKC", str(cell)[:200]).casefold()
@@ -91,14 +92,16 @@ class Columns:
     def hold_numbers(self, words: Sequence[str], coordinates: Sequence[str] = ()) -> None:
         """Settles the decimal mark of each of these columns, for `number` and `limit`."""
         marks = {
-            word: self._decimal or shown_mark(self.sheet.cell(row, self.positions[word]) for row in self.rows)
+            word: shown_mark(self.sheet.cell(row, self.positions[word]) for row in self.rows)
             for word in (*words, *coordinates)
             if word in self.positions
         }
         shown = set(marks.values()) - {None}
         nearby = shown.pop() if len(shown) == 1 else None
         for word, mark in marks.items():
-            self._figures[word] = Figures(self.sheet, self.header, mark, nearby, word in coordinates)
+            self._figures[word] = Figures(
+                self.sheet, self.header, mark, self._decimal, nearby, word in coordinates
+            )
 
     def number(self, row: int, word: str, what: str, *bounds: float) -> float:
         return self._figures[word].number(row, self.positions[word], what, *bounds)

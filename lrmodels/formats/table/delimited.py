@@ -10,7 +10,6 @@ from lrmodels.formats.limits import table_fault
 from lrmodels.formats.source import Source
 from lrmodels.formats.table.code_pages import with_code_page
 from lrmodels.formats.table.sheet import Cell, Sheet, tidy
-from lrmodels.problems.memory import require_memory
 
 SEPARATORS = ",;\t|"
 
@@ -41,7 +40,7 @@ def read(source: Source, is_expected: Callable[[str], bool]) -> Sheet:
     cells = text.count(separator) + lines
     if fault := table_fault(lines, cells):
         raise source.error(fault)
-    require_memory(_BYTES_A_CELL * cells, f"a table of {cells:,} cells")
+    source.require_memory(_BYTES_A_CELL * cells)
     sheet = Sheet(source.path, [], separator=separator)
     try:
         for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):

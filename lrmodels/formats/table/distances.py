@@ -113,7 +113,7 @@ def _numbers(
     """In the order of the file."""
     require_memory(5 * 8 * len(rows) * len(columns), f"a table of {len(rows):,} × {len(columns):,} distances")
     cells = (sheet.cell(row, column) for row in rows.values() for column in columns.values())
-    figures = Figures(sheet, header, decimal or shown_mark(cells))
+    figures = Figures(sheet, header, shown_mark(cells), decimal)
     table = np.empty((len(rows), len(columns)))
     for index, (origin, row) in enumerate(rows.items()):
         what = f"the distance from {origin!r}"
@@ -121,6 +121,8 @@ def _numbers(
     empty = np.isnan(table)
     if list(rows) == list(columns):
         upper = np.triu(np.ones(table.shape, dtype=bool), 1)
+        if len(table) > 2 and (table[upper] == 0).all() != (table[upper.T] == 0).all():
+            raise sheet.error("one half of the table is all 0; leave it empty if it mirrors the other half")
         if empty[upper].all() or empty[upper.T].all():  # a triangle, as in a road atlas
             table = np.where(empty, table.T, table)
             empty = np.isnan(table)

@@ -50,7 +50,9 @@ class Figures:
     sheet: Sheet
     header: int
     mark: str | None
-    """The one that these numbers show, or that the user names."""
+    """The one that these numbers show."""
+    named_mark: str | None = None
+    """The one that the user names, for numbers that show none."""
     nearby_mark: str | None = None
     """The one that the other columns agree on."""
     are_coordinates: bool = False
@@ -104,8 +106,11 @@ class Figures:
         """Such as `1,250`. The other columns decide, or else the custom that goes with the separator."""
         separator, own = "," if self.sheet.is_frame else self.sheet.separator, "." if "." in text else ","
         custom = {",": ".", ";": ","}.get(separator or "")
-        if self.nearby_mark:
-            mark, is_sure = self.nearby_mark, custom in (None, self.nearby_mark)
+        if self.named_mark:
+            mark, is_sure = self.named_mark, True
+        elif self.nearby_mark:
+            mark = self.nearby_mark
+            is_sure = custom in (None, mark) and (own == mark or not self.are_coordinates)
         elif separator == ",":
             mark, is_sure = ".", own == "."
         elif own == custom or (own == "." and self.are_coordinates):

@@ -42,11 +42,14 @@ def cell_of(value: object) -> Cell:
     return "" if value is None or type(value).__name__ in ("NAType", "NaTType") else tidy(str(value))
 
 
-def has_labels(table: Any) -> bool:
-    """Whether it is a pandas frame with labels of its own, and not the default numbers, on its edges."""
+def has_labels(table: Any, names: list[Any]) -> bool:
+    """Whether it is a pandas frame to be read by its edges. Its default numbers count if they are the names."""
     if not hasattr(table, "columns") or not hasattr(table, "index"):
         return False
-    return any(list(edge) != list(range(len(edge))) for edge in (table.index, table.columns))
+    if any(list(edge) != list(range(len(edge))) for edge in (table.index, table.columns)):
+        return True
+    is_square = len(table.index) == len(table.columns)
+    return is_square and bool(names) and set(map(_key, names)) <= set(map(_key, table.index))
 
 
 def costs_by_name(table: Any, sites: list[Any], customers: list[Any], *, square: bool) -> Any:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from lrmodels.errors import InputError, unknown
-from lrmodels.formats.source import FileError, Source
+from lrmodels.errors import unknown
+from lrmodels.formats.source import Source
 from lrmodels.formats.table import delimited, workbook
 from lrmodels.formats.table.sheet import Sheet
 
@@ -25,10 +25,7 @@ def open_sheet(
     if not source.is_workbook:
         if title is not None:
             raise source.error("--sheet is for a workbook, and this is a text file")
-        try:
-            return delimited.read(source, is_expected)
-        except InputError as error:
-            raise error if isinstance(error, FileError) else source.error(str(error)) from None
+        return delimited.read(source, is_expected)
     sheets = {sheet.title.lower(): sheet for sheet in workbook.read(source) if any(sheet.rows)}
     if not sheets:
         raise source.error("the workbook is empty")
@@ -40,7 +37,7 @@ def open_sheet(
     if len(fitting) == 1 or what in sheets or len(sheets) == 1:
         return fitting[0] if len(fitting) == 1 else sheets.get(what) or next(iter(sheets.values()))
     titles = ", ".join(repr(sheet.title) for sheet in fitting or sheets.values())
-    advice = f"name the right one {what!r}{', or pass --sheet' if what == 'places' else ''}"
+    advice = f"keep it in one sheet, named {what!r}{' or chosen with --sheet' if what == 'places' else ''}"
     raise source.error(
         f"{'each' if fitting else 'none'} of the sheets {titles} looks like the table; {advice}"
     )

@@ -74,6 +74,7 @@ def read(
     systems = set()
     for columns, role in tables:
         columns.require(["name"] if role else ["name", "type"], _LAYOUT)
+        _require_header_on_top(columns)
         axes = _axes(columns, needs_points)
         systems.add(axes)
         columns.hold_numbers(list(_QUANTITIES), axes)
@@ -105,6 +106,18 @@ def read(
     return places
 
 
+def _role(word: str) -> str | None:
+    return _ROLES.meaning(word) or _ROLES.meaning(keyword(word).removesuffix("s"))
+
+
+def _require_header_on_top(columns: Columns) -> None:
+    """Sorting a sheet may move its header down, and the places above it would pass for a title."""
+    for row in range(columns.header):
+        if _role(columns.text(row, "type")) and any(readings(str(cell)) for cell in columns.sheet.rows[row]):
+            header = columns.sheet.row_name(columns.header)
+            raise columns.sheet.error(f"a place stands above the header, which is in {header}", row)
+
+
 def _axes(columns: Columns, needed: bool) -> tuple[str, ...]:
     systems = [axes for axes in (("x", "y"), ("lon", "lat")) if any(map(columns.is_filled, axes))]
     if len(systems) > 1:
@@ -123,7 +136,7 @@ def _row(columns: Columns, row: int, role: str | None, axes: tuple[str, ...]) ->
         if not (word := columns.text(row, "type")):
             cause = "the type is missing; write site or customer, or remove a row of totals, units or remarks"
             raise columns.error(cause, row, "type")
-        if (role := _ROLES.meaning(word) or _ROLES.meaning(keyword(word).removesuffix("s"))) is None:
+        if (role := _role(word)) is None:
             raise columns.error(unknown("type", word, _ROLES.words), row, "type")
     if not (name := columns.text(row, "name")):
         raise columns.error("the name is missing", row, "name")

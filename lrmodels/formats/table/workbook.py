@@ -34,6 +34,9 @@ def _read(source: Source) -> list[Sheet]:
             raise source.error(fault)
         if "xl/workbook.xml" not in archive.namelist():
             raise source.error("this zip file is not an xlsx workbook; save the table as .xlsx or CSV")
+        for part in archive.infolist():  # sheets and strings are streamed, and the rest is held as a tree
+            is_streamed = "worksheets/" in part.filename or "sharedStrings" in part.filename
+            source.require_memory(part.file_size * (3 if is_streamed else 30) * part.filename.endswith("xml"))
         # A program that cannot compute formulas stores 0 for each, and asks the spreadsheet to do it.
         never_computed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
     sheets: dict[str, Sheet] = {}

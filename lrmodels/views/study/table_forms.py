@@ -9,6 +9,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from lrmodels.formats.table.sheet import inert
 from lrmodels.studies.tables import Style, Table
 from lrmodels.views.summary import amount
 
@@ -74,7 +75,7 @@ def as_csv(table: Table) -> str:
     """Unrounded, with shares as fractions. Text that a spreadsheet would run gets an apostrophe in front."""
 
     def cell(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+        return inert(value) if isinstance(value, str) else value
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -1,60 +1,20 @@
 import codecs
 import gzip
-import json
 import math
-import random
 import re
 
-import numpy as np
 import pytest
 
 import lrmodels
 from lrmodels import InputError
+from tests.support.texts import AKCA, CVRP, PRODHON, SCHNEIDER, explicit
 
-# One site at the origin and two customers, √2 and 5 away from it, in each format.
-PRODHON = "2\n1\n\n0 0\n\n1 1\n-3 4\n\n70\n\n140\n\n11\n12\n\n900\n\n50\n\n0\n"
-AKCA = "2 1 70 50 0\n0 123.4 0\n1 1 1 11\n2 -3 4 12\n3 0 0 900 140 1\n"
-SCHNEIDER = json.dumps(
-    {
-        "customers": [
-            {"demand": 11, "index": 1, "x": 1, "y": 1},
-            {"demand": 12, "index": 2, "x": -3, "y": 4},
-        ],
-        "depots": [{"capacity": 140, "costs": 900, "index": 0, "x": 0, "y": 0}],
-        "vehicle_capacity": 70,
-        "vehicle_costs": 50,
-    },
-    indent=1,
-)
-CVRP = """NAME : two
-TYPE : CVRP
-DIMENSION : 3
-EDGE_WEIGHT_TYPE : EUC_2D
-CAPACITY : 70
-NODE_COORD_SECTION
-1 1 1
-2 0 0
-3 -3 4
-DEMAND_SECTION
-1 11
-2 0
-3 12
-DEPOT_SECTION
-2
--1
-EOF
-"""
 SAMPLES = {"prodhon": PRODHON, "akca": AKCA, "schneider": SCHNEIDER, "cvrp": CVRP}
 each_format = pytest.mark.parametrize("text", SAMPLES.values(), ids=SAMPLES)
 
 
 def content(problem):
     return problem.sizes, problem.demand.tolist(), problem.travel.tolist(), problem.vehicle_capacity
-
-
-def explicit(layout, weights):
-    head = f"TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\n"
-    return f"{head}EDGE_WEIGHT_SECTION\n{weights}\nEOF\n"
 
 
 @pytest.mark.parametrize(
@@ -159,21 +119,3 @@ def test_a_file_cut_off_anywhere_is_refused_with_a_line_or_has_lost_nothing(save
 def test_a_bad_file_gets_its_place_and_cause(saved, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         lrmodels.read(saved(text))
-
-
-def test_a_damaged_file_is_a_problem_or_an_input_error(saved, samples):
-    rng, refused = random.Random(1), 0
-    texts = [
-        *SAMPLES.values(),
-        explicit("UPPER_ROW", "1 2 3 4 5 6"),
-        (samples / "instance-1-routing.json").read_text("utf-8"),
-    ]
-    junk = ["", "-1", "0", "1e999", "1e30", "0.5", "null", "true", "[]", "{}", '"a"', "é", "\n", "9" * 5000]
-    for _ in range(1500):
-        pieces = re.split(r"([-\w.]+)", rng.choice(texts))
-        pieces[rng.randrange(1, len(pieces), 2)] = rng.choice(junk)
-        try:
-            assert not np.isnan(lrmodels.read(saved("".join(pieces))).travel).any()
-        except InputError:
-            refused += 1
-    assert refused > 750

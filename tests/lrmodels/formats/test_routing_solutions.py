@@ -4,15 +4,8 @@ import pytest
 
 import lrmodels
 from lrmodels import InputError, LocationRouting, RoutingSolution
+from tests.support.texts import LISTED
 
-LISTED = """The objective is:
-67
-Location: 0(load: 35)
- Route 0(load: 35) 0 1
-Location: 1(load: 22.5)
- Route 0(load: 22.5) 2
-The actual cost is 67
-"""
 ROUTES = '"routes": [{"site": 0, "customers": [0, 1]}, {"site": 1, "customers": [2]}]'
 ONE_SITE = LocationRouting(sizes=[[(None, 0)]], demand=[1, 1, 1], travel=[[1] * 4] * 4)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import lrmodels
+from lrmodels.studies.study import read_study
 from tests.support.tables import DISTANCES, PLACES, SAMPLES, TRAVEL, as_csv, as_xlsx, read_with_notes, rows_of
 
 FILE = SAMPLES / "table-1-places.csv"
@@ -78,8 +79,12 @@ def test_an_empty_cell_is_no_link_and_gets_a_note(saved):
         ),
         (DISTANCES.replace("36", "NaN"), "row 4, column F (Café): the distance from 'Mill' must be a number"),
         (DISTANCES[1:], "row 2: the row has 7 cells, and the header has 6"),
+        (
+            as_csv([ROWS[0], *(row[: i + 2] + [0] * (5 - i) for i, row in enumerate(ROWS[1:]))]),
+            "one half of the table is all 0",
+        ),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_faulty_distance_table_is_named(text, message, saved):
     with pytest.raises(lrmodels.InputError, match=f"km.csv.*{re.escape(message)}"):
@@ -126,3 +131,17 @@ def test_pairs_are_read_by_name(file, saved):
 def test_a_faulty_pair_is_named(text, message, saved):
     with pytest.raises(lrmodels.InputError, match=f"pairs.csv.*{re.escape(message)}"):
         lrmodels.read(FILE, problem="capacitated", incompatible=saved(text, "pairs.csv"))
+
+
+def test_a_study_finds_the_other_tables_beside_its_own_file(saved, tmp_path, monkeypatch):
+    saved(PLACES, "places.csv"), saved(DISTANCES, "km.csv"), saved("Mill,007\n", "pairs.csv")
+    entry = 'path = "places.csv", problem = "capacitated", distances = "km.csv", incompatible = "pairs.csv"'
+    study = saved(
+        f'methods = ["auto"]\ninstances = [{{{entry}, vary = {{cost_per_distance = [1, 2]}}}}]', "a.toml"
+    )
+    monkeypatch.chdir(tmp_path.parent)
+    problems = [instance.load() for instance in read_study(study, {}).instances]
+    assert [(p.unit_cost[0, 1], p.incompatible.tolist()) for p in problems] == [
+        (34, [[0, 1]]),
+        (68, [[0, 1]]),
+    ]

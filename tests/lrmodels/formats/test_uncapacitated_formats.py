@@ -7,10 +7,10 @@ import pytest
 
 import lrmodels
 from lrmodels import InputError, UncapacitatedSolution
+from tests.support.texts import CAP
 from tests.support.uncapacitated import tiny
 
 SAMPLES = Path(__file__).parents[2] / "samples"
-CAP = "2 3\n{0} 10.\n{0} 20.\n5 1 2\n6\n3 4\n7 5 6\n"
 
 
 @pytest.fixture

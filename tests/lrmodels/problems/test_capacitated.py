@@ -1,7 +1,6 @@
 """The problem, its checker and its files."""
 
 import json
-import random
 import re
 from dataclasses import fields, replace
 
@@ -14,21 +13,9 @@ from lrmodels import CapacitatedSolution, InputError
 from lrmodels.formats.reading import read_stated_solution
 from lrmodels.problems.checker import check
 from tests.support.capacitated import tiny
+from tests.support.texts import DZN
 
 BEST = CapacitatedSolution([0, 1], [(0, 0, 8), (1, 1, 5), (2, 0, 4), (2, 1, 2)])  # 30 + 8 + 20 + 8 + 6
-
-DZN = """% made up
-Warehouses = 2;
-Stores = 3;
-Capacity = [12, 19];
-FixedCost = [10, 20];
-Goods = [8, 5, 6];
-SupplyCost = [|1, 9
-              |1, 4
-              |2, 3|];
-Incompatibilities = 1;
-IncompatiblePairs = [| 1, 2 |];
-"""
 
 
 @pytest.fixture
@@ -111,20 +98,6 @@ def test_dzn_is_read_under_both_sets_of_names_in_any_order_and_written_back(riva
 def test_a_bad_dzn_file_gets_its_place_and_cause(saved, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         lrmodels.read(saved(text))
-
-
-def test_a_damaged_dzn_file_is_a_problem_or_an_input_error(saved):
-    rng, refused = random.Random(0), 0
-    for _ in range(400):
-        pieces = re.split(r"(\w+|[|;,])", DZN)
-        pieces[rng.randrange(1, len(pieces), 2)] = rng.choice(
-            ["", "0", "1e999", "nan", "0.5", "é", "9" * 30, "|"]
-        )
-        try:
-            assert np.isfinite(lrmodels.read(saved("".join(pieces))).unit_cost).all()
-        except InputError:
-            refused += 1
-    assert refused > 200
 
 
 def test_both_competition_formats_are_read_and_the_list_is_written(rivals, saved, tmp_path):
