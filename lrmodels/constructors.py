@@ -68,10 +68,9 @@ def from_cost_matrix(
         )
         names = names or _other_labels(costs, site_names)
         costs = frames.costs_by_name(costs, site_names, names, square=problem == _ROUTING)
-    elif problem == _ROUTING and site_names and all(isinstance(site, Integral) for site in site_names):
-        if site_names != list(range(len(site_names))):
-            advice = "the first rows are the sites, and `sites` is their number or their names as text"
-            raise InputError(f"sites cannot be picked by index: {advice}")
+    elif problem == _ROUTING and _are_other_indices(site_names or []):
+        advice = "the first rows are the sites, and `sites` is their number or their names as text"
+        raise InputError(f"sites cannot be picked by index: {advice}")
     table = values.array("costs", costs, (None, None), missing=True)
     n_sites = (
         len(site_names) if site_names else table.shape[1] if sites is None else values.whole("sites", sites)
@@ -204,6 +203,10 @@ def _names(role: str, given: Any) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable) or not (listed := list(given)):
         raise InputError(f"the {role}s must be a list of at least one name, not {given!r}")
     return listed
+
+
+def _are_other_indices(sites: list[Any]) -> bool:
+    return all(isinstance(site, Integral) for site in sites) and sites != list(range(len(sites)))
 
 
 def _other_labels(costs: Any, sites: list[Any]) -> list[Any]:

@@ -1,5 +1,6 @@
 """Finds the legacy code page of a table that is not UTF-8. The choice changes names, and never a number."""
 
+import codecs
 import re
 import unicodedata
 from itertools import islice, pairwise
@@ -30,7 +31,7 @@ def with_code_page(source: Source) -> Source:
     cells = list(dict.fromkeys(islice(foreign, _MOST_CELLS)))
     faulty = [cell for cell in cells if "\ufffd" in cell.decode(errors="replace")]
     line = source.line_at(source.text.index("\ufffd"))
-    if 2 * len(faulty) <= len(cells):
+    if 2 * len(faulty) <= len(cells) or source.raw.startswith(codecs.BOM_UTF8):
         raise source.error("this is not UTF-8, as the rest of the file is; type the text again", line)
     example = max(faulty, key=lambda cell: len({cell.decode(page, "replace") for page in _LATIN_PAGES}))
     pages = _likeliest_pages(b"\n".join(cells))

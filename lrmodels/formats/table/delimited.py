@@ -5,10 +5,12 @@ import io
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import islice
 
 from lrmodels.formats.limits import table_fault
 from lrmodels.formats.source import Source
 from lrmodels.formats.table.code_pages import with_code_page
+from lrmodels.formats.table.columns import MOST_TITLE_ROWS
 from lrmodels.formats.table.sheet import Cell, Sheet, tidy
 
 SEPARATORS = ",;\t|"
@@ -25,7 +27,8 @@ def sample(source: Source, is_expected: Callable[[str], bool]) -> Sheet:
     for separator in hint[1] if hint and hint[1] in SEPARATORS else SEPARATORS:
         rows: list[list[Cell]] = []
         with suppress(csv.Error):
-            for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
+            reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+            for row in islice(reader, 2 * MOST_TITLE_ROWS):
                 rows.append([tidy(cell) for cell in row])
         words = {str(cell) for row in rows if len(row) > 1 for cell in row}
         merit = (sum(map(is_expected, words)), text.count(separator))

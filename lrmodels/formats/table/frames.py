@@ -43,7 +43,7 @@ def cell_of(value: object) -> Cell:
 
 
 def has_labels(table: Any, names: list[Any]) -> bool:
-    """Whether it is a pandas frame to be read by its edges. Its default numbers count if they are the names."""
+    """Whether it is a pandas frame to be read by its edges. Default numbers count if they are names."""
     if not hasattr(table, "columns") or not hasattr(table, "index"):
         return False
     if any(list(edge) != list(range(len(edge))) for edge in (table.index, table.columns)):

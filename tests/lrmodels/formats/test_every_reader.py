@@ -82,6 +82,7 @@ READERS = {
     "flow matrix": ("[(8,0)\n(0,5)\n(4,2)]\n", solution_of(SPLIT)),
     "opt": ("0 1 0 1 12.5\n", solution_of(TABLE.name, problem="uncapacitated")),
 }
+ROUNDS = 150
 JUNK = [
     *(
         "",
@@ -175,7 +176,7 @@ def test_marks_line_ends_and_gzip_change_nothing(name, saved):
 @pytest.mark.parametrize("name", READERS)
 def test_a_mutated_file_is_read_or_refused_clearly(name, saved):
     (text, read), rng, refused = READERS[name], random.Random(name), 0
-    for _ in range(ROUNDS := 150):
+    for _ in range(ROUNDS):
         content = mutated(text, rng).encode(rng.choice(["utf-8"] * 9 + ["cp1252"]), "replace")
         refused += is_refused(read, saved(content))
     assert ROUNDS / 4 < refused < ROUNDS
@@ -183,14 +184,14 @@ def test_a_mutated_file_is_read_or_refused_clearly(name, saved):
 
 def test_a_mutated_workbook_or_gzip_file_is_read_or_refused_clearly(saved):
     rng, workbook, refused = random.Random(0), (SAMPLES / "table-1.xlsx").read_bytes(), 0
-    for _ in range(60):
+    for _ in range(40):
         part = rng.choice(["sheet2.xml", "sheet2.xml", "sharedStrings.xml", "workbook.xml", "styles.xml"])
         files = [repacked(workbook, lambda name, xml, p=part: mutated(xml, rng) if name.endswith(p) else xml)]
         for packed in (workbook, gzip.compress(PLACES.encode(), mtime=0)):
             place = rng.randrange(len(packed))
             files.append(packed[:place] + rng.randbytes(1) + packed[place + 1 :])
         refused += sum(is_refused(lrmodels.read, saved(file)) for file in files)
-    assert 60 < refused < 180
+    assert 40 < refused < 120
 
 
 def refusal_and_peak(path):

@@ -66,20 +66,6 @@ def test_every_matrix_layout_gives_the_same_single_route_problem(saved, layout, 
 
 
 @each_format
-def test_marks_line_ends_and_gzip_change_nothing(saved, text):
-    clean = content(lrmodels.read(saved(text)))
-    for variant in (
-        codecs.BOM_UTF8 + text.encode(),
-        text.encode("utf-16"),
-        text.replace("\n", "\r\n"),
-        text.replace("\n", "\r"),
-        "\n\n" + text.replace(" ", "\t"),
-        gzip.compress(text.encode()),
-    ):
-        assert content(lrmodels.read(saved(variant))) == clean
-
-
-@each_format
 def test_a_file_cut_off_anywhere_is_refused_with_a_line_or_has_lost_nothing(saved, text):
     clean, messages = content(lrmodels.read(saved(text))), []
     for length in range(len(text)):
