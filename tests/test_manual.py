@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,7 @@ def blocks(page, language):
         "models/ulp.md",
         "methods/lagrangian.md",
         "generators.md",
+        "own-data.md",
     ],
 )
 def test_the_python_examples_run(name, tmp_path, monkeypatch):
@@ -43,6 +45,18 @@ def test_the_python_examples_run(name, tmp_path, monkeypatch):
 
 def test_the_instance_file_of_the_manual_is_read(saved):
     assert lrmodels.read(saved(blocks(ROOT / "docs/formats.md", "json")[0])).name == "two-banks"
+
+
+def test_the_commands_and_tables_on_own_data_work(cli, saved, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    page = ROOT / "docs/own-data.md"
+    for command in "".join(blocks(page, "sh")).splitlines():
+        assert cli(*shlex.split(command)[1:])[0] == 0
+    places, distances = blocks(page, "csv")
+    assert lrmodels.read(saved(places, "places"), distances=saved(distances)).travel[1, 0] == 24
+    saved((ROOT / "examples/bakery.csv").read_text("utf-8").replace(",30,", ",-30,"), "bakery.csv")
+    assert cli("solve", "bakery.csv")[2] == blocks(page, "text")[0]
 
 
 def test_every_link_has_its_page_and_heading():

@@ -9,7 +9,7 @@ import numpy as np
 from lrmodels.formats.source import FileError, Source
 from lrmodels.problems.values import LARGEST, Floats
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?", re.ASCII)
 _BLOCK = 2**20  # characters
 _BYTES_A_WORD = 70
 

@@ -27,6 +27,7 @@ from lrmodels.studies.paths import load_code, resolve_path
 READ_OPTIONS = tuple(inspect.signature(read).parameters)[1:]
 
 _SHARED_KEYS = ("name", "group", "vary", "best_known", "best_known_column", *LIMIT_KEYS)
+_MOST_SEEDS = 100_000
 _NOT_INSTANCES = (".md", ".sol", ".opt", ".tour", ".toml", ".png", ".py")
 
 
@@ -63,6 +64,8 @@ def seed_list(node: Node) -> list[int]:
     """A count, which stands for 0, 1, ..., or a list. The default is the one seed 0."""
     if isinstance(node.value, list):
         seeds = list(dict.fromkeys(item.whole() for item in node.items()))
+    elif node.given and node.whole() > _MOST_SEEDS:
+        raise node.error(f"this is a count of seeds, and the limit is {_MOST_SEEDS:,}; a list names them")
     else:
         seeds = list(range(node.whole() if node.given else 1))
     if not seeds:

@@ -79,7 +79,7 @@ def read_study(path: FilePath, changes: dict[str, Any]) -> Study:
     source = Source.open(path)
     try:
         content = tomllib.loads(source.text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         raise source.error(f"not valid TOML: {error}", int(line[1]) if line else source.last_line) from None
     root = Node(source, {"name": source.stem} | content)

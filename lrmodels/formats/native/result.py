@@ -81,7 +81,7 @@ def from_node(root: Node) -> Result:
         seconds=root["seconds"].number(0.0),
         seed=root["seed"].whole() if root["seed"].given else None,
         solution=_any_solution(root["solution"]) if root["solution"].given else None,
-        components=entries("components"),
+        components={key: root["components"][key].number(negative=True) for key in entries("components")},
         violations=tuple(item.text() for item in items("violations")),
         notes=tuple(item.text() for item in items("notes")),
         stopped_by=root["stopped_by"].text() if root["stopped_by"].given else None,

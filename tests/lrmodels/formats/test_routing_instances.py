@@ -1,4 +1,3 @@
-import codecs
 import gzip
 import math
 import re

@@ -55,7 +55,7 @@ def test_pmed_costs_are_shortest_paths_and_the_last_of_a_repeated_edge_counts(fi
         (CAP.format(0) + "8\n", "line 8: found '8' after all the data"),
         ("2 2 1\n1 2 5\n1 3 5\n", "line 3: there is no node 3"),
         ("2 1 3\n1 2 5\n", "line 1: the number of medians must be a whole number from 1 to 2"),
-        ("90000000 0 1\n", "GB of memory"),
+        ("90000000 0 90000000\n", "GB of memory"),
         ("FILE: x\n2 1 0\n1 5 5\n3 5 5\n", "line 4: expected site 2, found 3"),
         ("FILE: x\n1 1 0\n1 5 -5\n", "line 3: found the negative number -5"),
     ],
