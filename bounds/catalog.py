@@ -12,6 +12,13 @@ THESIS_FEATURES = _ONE_ROUTE_A_SITE - {Feature.FORCED_SITES, Feature.COUNTED_SIT
 
 METHODS = (
     Method(
+        name="branch-and-cut",
+        problem=LocationRouting,
+        kind="bound",
+        summary="edges and cuts, with branching up to a proof: for long routes",
+        function="bounds.routing.edges.method:bound",
+    ),
+    Method(
         name="rlr1",
         problem=LocationRouting,
         kind="bound",

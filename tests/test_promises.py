@@ -22,8 +22,8 @@ ITERATIONS = {"default": 20_000, "engine": 20_000, "heuristic": 10, "model": 100
 
 # HiGHS takes seconds over these on six customers.
 SLOW_MODELS = ("three-index", "two-index")
-# These build a Pyomo model, which would be refused or take minutes on 400 customers.
-ON_A_MODEL = ("rlr1", "kp-atsp", "rounding", "oscillating-tabu")
+# These solve a large LP, which would be refused or take minutes on 400 customers.
+ON_A_MODEL = ("branch-and-cut", "rlr1", "kp-atsp", "rounding", "oscillating-tabu")
 
 
 def each(methods):

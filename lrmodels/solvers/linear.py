@@ -15,6 +15,7 @@ Ending = Literal["optimal", "infeasible", "stopped", "failed"]
 """`stopped` by the budget or the limit on pivots; `failed` for numerical reasons."""
 
 _Status = highspy.HighsModelStatus
+_BASIC = highspy.HighsBasisStatus.kBasic
 _DUAL, _PRIMAL = 1, 4
 _SLICE_SECONDS = 0.4  # between two looks at the budget
 _OPTIONS = {
@@ -88,8 +89,14 @@ class LinearProgram:
         count = np.size(columns)
         _accepted(self._highs.changeColsCost(count, _indices(columns), self._scale * _spread(cost, count)))
 
-    def solve(self, budget: Budget, *, primal: bool = False, pivots: int = 2**31 - 1) -> Ending:
-        """The primal simplex suits new columns, and the dual simplex new rows and bounds."""
+    def solve(
+        self, budget: Budget, *, primal: bool = False, steepest: bool = False, pivots: int = 2**31 - 1
+    ) -> Ending:
+        """The primal simplex suits new columns, and the dual simplex new rows and bounds.
+
+        `steepest` edge pays for setting it up where many pivots are to be expected.
+        """
+        self._set(simplex_dual_edge_weight_strategy=2 if steepest else 1)
         self._set(simplex_strategy=_PRIMAL if primal else _DUAL, simplex_iteration_limit=pivots)
         ending = self._run(budget)
         if ending == "failed":  # once more, from nothing
@@ -118,6 +125,14 @@ class LinearProgram:
         columns, rows = np.zeros(self.n_columns, bool), np.zeros(self.n_rows, bool)
         columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = True
         return columns, rows
+
+    def basic_rows(self) -> NDArray[np.bool_]:
+        """Which rows can be deleted without a loss of the basis."""
+        return np.array([status == _BASIC for status in self._highs.getBasis().row_status], dtype=bool)
+
+    def basic_columns(self) -> NDArray[np.bool_]:
+        """Which columns cannot."""
+        return np.array([status == _BASIC for status in self._highs.getBasis().col_status], dtype=bool)
 
     @property
     def basis(self) -> object:

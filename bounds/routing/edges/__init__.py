@@ -1,0 +1,1 @@
+"""Branch and cut on edge variables, for location-routing with long routes."""

@@ -1,0 +1,45 @@
+"""Capacities as the inequalities use them: cut to what customers can fill, and a little too large."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.routing.edges.variables import most_routes
+from bounds.routing.subset_sums import profitable_capacities
+from lrmodels.methods.budget import Budget
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Floats, Ints
+
+_MARGIN = 1 + 1e-11
+"""More than the checker's tolerance and the rounding errors of any sum of demands together."""
+_FEW_CUSTOMERS = 32  # whose subsets' sums are listed in milliseconds
+
+
+class Capacities(NamedTuple):
+    demand: Floats
+    size: Floats
+    """What each size can serve, in the order of `Variables.size`."""
+    site: Floats
+    """What each site can serve at its largest size."""
+    route: Floats
+    """What one route of each site can carry."""
+    by_route: Ints
+    """The sites, by falling `route`."""
+    most_routes: int
+    spare: float
+    """A load that stands for a rounding error."""
+
+
+def capacities_of(problem: LocationRouting, budget: Budget) -> Capacities:
+    total, most = math.fsum(problem.demand), most_routes(problem)
+    vehicle = total if problem.vehicle_capacity is None else problem.vehicle_capacity
+    given = np.minimum([*(size.capacity for menu in problem.sizes for size in menu), vehicle], total)
+    if problem.n_customers <= _FEW_CUSTOMERS and given.min() < total:
+        filled = profitable_capacities(given, problem.demand, budget)
+        given = given if filled is None else filled
+    size = _MARGIN * np.minimum(given[:-1], most * given[-1])
+    site = np.maximum.reduceat(size, np.cumsum([0, *map(len, problem.sizes[:-1])]))
+    route = np.minimum(site, _MARGIN * given[-1])
+    by_route = np.argsort(-route, kind="stable")
+    return Capacities(problem.demand.copy(), size, site, route, by_route, most, (_MARGIN - 1) * total)

@@ -1,0 +1,158 @@
+"""Each open site takes one walk, and their weights add up to the total. Multipliers pay for the visits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.routing.edges.capacities import Capacities
+from bounds.routing.edges.packing.walks import Memory, Prices, add_site, complete, count_visits, memory_of
+from bounds.routing.edges.packing.weights import least_demands, weights_of
+from bounds.routing.edges.variables import may_idle
+from lrmodels.methods.budget import Budget
+from lrmodels.problems.memory import usable_bytes
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Floats
+
+_ROUNDING = 1e-12
+_DILATION = 3.0
+
+
+class GivenUp(Exception):
+    """The time is up, or the tables or lists are too large."""
+
+
+class Sites(NamedTuple):
+    """All others are closed."""
+
+    opened: tuple[int, ...]
+    free: tuple[int, ...] = ()
+
+
+class Walks(NamedTuple):
+    """For one set of multipliers."""
+
+    costs: dict[int, Floats]
+    """By site and weight: the least cost of opening it and of its walk."""
+    tables: dict[int, Floats]
+
+
+class Lagrangian:
+    def __init__(self, problem: LocationRouting, capacities: Capacities, budget: Budget) -> None:
+        m, self.budget = problem.n_sites, budget
+        self.problem, self.weights = problem, weights_of(problem.demand)
+        self.total = int(self.weights.sum())
+        self.between = problem.travel[m:, m:].copy()
+        np.fill_diagonal(self.between, np.inf)
+        assignment = problem.assignment_cost
+        self.assignment = np.zeros((problem.n_customers, m)) if assignment is None else assignment
+        self.memory = cache(lambda size: memory_of(self.between, size))
+
+        ends = np.cumsum([len(menu) for menu in problem.sizes])
+        self.capacities = np.split(capacities.size, ends[:-1])
+        self.size_costs = [np.array([size.cost for size in menu]) for menu in problem.sizes]
+        least = least_demands(problem.demand, self.weights)
+        self.opening = [self.opening_costs(site, least) for site in range(m)]
+        """By site and weight."""
+        self._table_bytes = usable_bytes() / (2 * m + 2)
+        self._negative = -sum(min(0.0, costs.min()) for costs in self.size_costs)
+
+    def opening_costs(self, site: int, loads: Floats) -> Floats:
+        """Of the cheapest size that holds each load."""
+        return np.where(loads[:, None] <= self.capacities[site], self.size_costs[site], np.inf).min(axis=1)
+
+    def idle_cost(self, site: int) -> float:
+        """Of being open without a route. Infinity where closing the site would do as well."""
+        cost = self.size_costs[site].min()
+        return cost if may_idle(self.problem, site) else math.inf
+
+    def first_multipliers(self) -> Floats:
+        """The cheapest way to reach and assign each customer."""
+        m = self.problem.n_sites
+        reach = np.minimum(self.between.min(axis=0), self.problem.travel[:m, m:].min(axis=0))
+        return np.nan_to_num(reach + self.assignment.min(axis=1), posinf=0.0)
+
+    def prices(self, site: int, multipliers: Floats) -> Prices:
+        travel, m = self.problem.travel, self.problem.n_sites
+        visit = self.assignment[:, site] - multipliers
+        out = travel[site, m:] + visit + self.problem.route_cost
+        return Prices(out, self.between + visit, travel[m:, site].copy(), self.weights)
+
+    def completions(
+        self, site: int, multipliers: Floats, memory: Memory, ending: Floats
+    ) -> tuple[Floats, Floats]:
+        """The table and the starts of `complete`."""
+        if self.budget.seconds_left == 0 or 8 * len(ending) * memory.after[0].size > self._table_bytes:
+            raise GivenUp
+        table, starts = np.empty((len(ending), *memory.after.shape[1:])), np.empty(len(ending))
+        complete(self.prices(site, multipliers), memory, ending, table, starts)
+        return table, starts
+
+    def walks(self, sites: Sequence[int], multipliers: Floats, memory: Memory) -> Walks:
+        walks = Walks({}, {})
+        for site in sites:
+            ending = np.full(np.flatnonzero(self.opening[site] < np.inf)[-1] + 1, np.inf)
+            ending[-1] = 0
+            walks.tables[site], starts = self.completions(site, multipliers, memory, ending)
+            walks.costs[site] = starts[::-1] + self.opening[site][: len(ending)]
+            walks.costs[site][0] = self.idle_cost(site)
+        return walks
+
+    def together(self, costs: Sequence[Floats]) -> Floats:
+        """[k, weight]: the least cost at which the first k of these sites carry that weight."""
+        table = np.full((len(costs) + 1, self.total + 1), np.inf)
+        table[0, 0] = 0
+        for k, site in enumerate(costs):
+            add_site(table[k], site, table[k + 1])
+        return table
+
+    def bound(
+        self, sites: Sites, costs: dict[int, Floats], multipliers: Floats
+    ) -> tuple[float, dict[int, int]]:
+        """The bound, and the weight that each site carries in it."""
+        chosen = [costs[site] for site in sites.opened]
+        chosen += [np.concatenate([[min(0.0, costs[site][0])], costs[site][1:]]) for site in sites.free]
+        table, left, carried = self.together(chosen), self.total, {}
+        if table[-1, left] == np.inf:
+            return math.inf, {}
+        value = table[-1, left] + multipliers.sum()
+        for k, site in reversed(list(enumerate(sites.opened + sites.free))):
+            own = chosen[k][: left + 1]
+            carried[site] = int(np.argmin(own + table[k, left::-1][: len(own)]))
+            left -= carried[site]
+        return float(value - self.error(value, multipliers)), carried
+
+    def error(self, cost: float, multipliers: Floats) -> float:
+        """More than rounding can add to the sum over a solution of this cost."""
+        return _ROUNDING * (abs(cost) + 2 * (np.abs(multipliers).sum() + self._negative))
+
+    def ascend(
+        self, sites: Sites, multipliers: Floats, memory: Memory, step: float
+    ) -> Iterator[tuple[float, Floats]]:
+        """Shor's r-algorithm, which stretches space along the subgradient's changes. Yields each trial."""
+        bound, slope = self._evaluate(sites, multipliers, memory)
+        yield bound, multipliers
+        space = np.eye(len(multipliers))
+        while (norm := np.linalg.norm(seen := space.T @ slope)) > 1e-9:
+            direction, before, steps = space @ seen / norm, slope, 0
+            while slope @ direction > 0 or not steps:
+                multipliers, steps = multipliers + step * direction, steps + 1
+                bound, slope = self._evaluate(sites, multipliers, memory)
+                yield bound, multipliers
+                step *= 1.2 if steps > 2 else 1
+            step *= 0.95 if steps == 1 else 1
+            change = space.T @ (slope - before)
+            if length := change @ change:
+                space += (1 / _DILATION - 1) / length * np.outer(space @ change, change)
+
+    def _evaluate(self, sites: Sites, multipliers: Floats, memory: Memory) -> tuple[float, Floats]:
+        """The bound and a subgradient."""
+        walks = self.walks(sites.opened + sites.free, multipliers, memory)
+        bound, carried = self.bound(sites, walks.costs, multipliers)
+        visits = np.zeros(len(multipliers))
+        for site, weight in carried.items():
+            table = walks.tables[site]
+            count_visits(self.prices(site, multipliers), memory, table, len(table) - 1 - weight, visits)
+        return bound, 1 - visits

@@ -1,0 +1,50 @@
+"""How much is left to prove, and what has been."""
+
+import math
+
+import numpy as np
+
+from lrmodels.methods.run import Run
+from lrmodels.problems.checker import check
+from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
+
+_CLOSE_ENOUGH = 1e-7
+"""No solution is looked for that is better than the best by less than this share."""
+
+
+class Proof:
+    def __init__(self, problem: LocationRouting, run: Run) -> None:
+        self._problem, self._run = problem, run
+        self._ceiling = _ceiling(problem)
+
+    @property
+    def cutoff(self) -> float:
+        """Solutions of this cost or more are not looked for. It never rises."""
+        cost = self._run.record.cost
+        if cost is None:
+            return self._ceiling
+        close = cost - _CLOSE_ENOUGH * abs(cost)
+        return min(close, cost - 0.999) if self._problem.whole_costs else close
+
+    def reach(self, bound: float) -> None:
+        """Takes a bound on the solutions that cost less than the cutoff. It allows for rounding errors."""
+        bound = min(bound, self.cutoff)
+        if bound == self._ceiling:
+            self._run.prove_infeasible(
+                "branch and cut has gone through all possibilities, and none is a solution"
+            )
+        elif bound > -math.inf:
+            self._run.prove(math.ceil(bound) if self._problem.whole_costs else bound)
+
+    def offer(self, solution: RoutingSolution | None) -> None:
+        """Passes it on if it is a solution. If not, that is no violation for the user to see."""
+        if solution is not None and not check(self._problem, solution).violations:
+            self._run.offer(solution)
+
+
+def _ceiling(problem: LocationRouting) -> float:
+    """Well above the cost of any solution."""
+    tables = (problem.travel, np.zeros(1) if problem.assignment_cost is None else problem.assignment_cost)
+    leg, assignment = (float(table.max(where=np.isfinite(table), initial=0)) for table in tables)
+    opening = sum(max(abs(size.cost) for size in menu) for menu in problem.sizes)
+    return 2 * (opening + problem.n_customers * (2 * leg + assignment + problem.route_cost)) or 1.0

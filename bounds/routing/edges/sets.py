@@ -1,0 +1,135 @@
+"""Sets of customers for which an inequality on pieces may be violated: grown greedily, or by minimum cuts."""
+
+import numpy as np
+
+from bounds.routing.edges.capacities import Capacities
+from bounds.routing.edges.flows import Flow, has_cut_below, new_flow
+from bounds.routing.edges.pieces import LEAST_VIOLATION, Tally, new_tally, pieces_by_load
+from bounds.routing.edges.point import ZERO, Point
+from bounds.routing.edges.rows import Flags
+from lrmodels.methods.kernels import kernel
+from lrmodels.problems.values import Floats, Ints
+
+_GROWTH_WORK = 2e7
+"""Fewer sets are grown where customers² × their size would be more than this."""
+_LARGEST_SET = 30  # where no capacity binds
+
+
+def linked_pairs(point: Point) -> Flags:
+    """The pairs whose edge is used more than they share a site."""
+    graph, n = point.graph, len(point.assigned)
+    tail = np.repeat(np.arange(len(graph.first) - 1), np.diff(graph.first))
+    edges = (tail < graph.head) & (graph.head < n)
+    tail, head = tail[edges], graph.head[edges]
+    shared = np.minimum(point.assigned[tail], point.assigned[head]).sum(axis=1)
+    apart = np.flatnonzero(graph.value[edges] > shared + LEAST_VIOLATION)
+    pairs = np.zeros((len(apart), n), bool)
+    pairs[np.arange(len(apart)), [tail[apart], head[apart]]] = True
+    return pairs
+
+
+def grown_sets(point: Point, capacities: Capacities, turn: int) -> Flags:
+    """From each customer, or from some that change with the turn: the best set for each inequality."""
+    n, m = point.assigned.shape
+    binding = (capacities.route[point.serving] < capacities.demand.sum()).any()
+    largest = n if binding else min(n, _LARGEST_SET) if len(point.serving) > 1 else 0
+    stride = 1 + int(n * n * largest / _GROWTH_WORK)
+    seeds = np.arange(turn % min(stride, n), n, stride)
+    sets = np.zeros((2 * len(seeds), n), bool)
+    _grow(point, capacities, seeds, new_tally(m), np.zeros(n), np.zeros(largest, np.int64), sets)
+    return sets[sets.any(axis=1)]
+
+
+def cut_off_sets(point: Point) -> Flags:
+    """The sets from which too little leads to the sites of one of their members."""
+    graph, n = point.graph, len(point.assigned)
+    capacity = graph.value.copy()
+    capacity[graph.first[n] :] = 0  # no path leads through a site
+    sets = np.zeros((n, n), bool)
+    return sets[: _cut_off(point, new_flow(graph, capacity), np.zeros(n, bool), sets)]
+
+
+@kernel
+def _grow(
+    point: Point, capacities: Capacities, seeds: Ints, tally: Tally, pull: Floats, order: Ints, sets: Flags
+) -> None:
+    """`pull` is the value of a customer's edges into the set, and negative for a member."""
+    n, graph = len(pull), point.graph
+    smallest = np.inf
+    for site in point.serving:
+        smallest = min(smallest, capacities.route[site])
+    for k in range(len(seeds)):
+        for customer in range(n):
+            pull[customer] = 0.0
+        for site in point.serving:
+            tally.most[site] = tally.ends[site] = 0.0
+        member, size, pieces, load = seeds[k], 0, 0.0, 0.0
+        site_excess = load_excess = LEAST_VIOLATION
+        site_size = load_size = 0
+        while member >= 0 and size < len(order):
+            order[size] = member
+            size, pieces, load = size + 1, pieces + 1 - pull[member], load + capacities.demand[member]
+            pull[member] = -np.inf
+            for arc in range(graph.first[member], graph.first[member + 1]):
+                if graph.head[arc] < n:
+                    pull[graph.head[arc]] += graph.value[arc]
+            by_sites = 0.0
+            for site in point.serving:
+                tally.most[site] = max(tally.most[site], point.assigned[member, site])
+                tally.ends[site] += point.ends[member, site]
+                by_sites += max(tally.most[site], tally.ends[site])
+            if by_sites - pieces > site_excess:
+                site_excess, site_size = by_sites - pieces + ZERO, size
+            if load > smallest:
+                excess = pieces_by_load(point, capacities, tally, load) - pieces
+                if excess > load_excess:
+                    load_excess, load_size = excess + ZERO, size
+
+            member, best = -1, 0.0
+            for customer in range(n):
+                if pull[customer] > ZERO:
+                    gain = pull[customer]
+                    for site in point.serving:
+                        now = max(tally.most[site], tally.ends[site])
+                        gain += (
+                            max(
+                                now,
+                                point.assigned[customer, site],
+                                tally.ends[site] + point.ends[customer, site],
+                            )
+                            - now
+                        )
+                    if gain > best:
+                        member, best = customer, gain
+        for place in range(site_size):
+            sets[2 * k, order[place]] = True
+        for place in range(load_size):
+            sets[2 * k + 1, order[place]] = True
+
+
+@kernel
+def _cut_off(point: Point, flow: Flow, settled: Flags, sets: Flags) -> int:
+    n, m = point.assigned.shape
+    graph, found = point.graph, 0
+    for source in range(n):
+        if settled[source]:
+            continue
+        needed = 0.0
+        for site in range(m):
+            flow.drain[n + site] = 2 * point.assigned[source, site]
+            needed += flow.drain[n + site]
+        if has_cut_below(graph, flow, source, needed - 2 * LEAST_VIOLATION):
+            for customer in range(n):
+                sets[found, customer] = flow.reached[customer]
+                settled[customer] |= flow.reached[customer]
+            found += 1
+        # Along whole edges, the customers have the same sites and the same least cut.
+        flow.queue[0], waiting, settled[source] = source, 1, True
+        while waiting:
+            waiting -= 1
+            customer = flow.queue[waiting]
+            for arc in range(graph.first[customer], graph.first[customer + 1]):
+                if graph.value[arc] > 1 - ZERO and graph.head[arc] < n and not settled[graph.head[arc]]:
+                    flow.queue[waiting], settled[graph.head[arc]] = graph.head[arc], True
+                    waiting += 1
+    return found
