@@ -36,6 +36,13 @@ METHODS = (
         parameters="bounds.routing.kp_atsp:Parameters",
     ),
     Method(
+        name="column-generation",
+        problem=LocationRouting,
+        kind="bound",
+        summary="branch, cut and price on set partitioning; for routes of up to about 20 customers",
+        function="bounds.routing.columns.tree:bound",
+    ),
+    Method(
         name="lagrangian",
         problem=UncapacitatedLocation,
         kind="bound",

@@ -14,6 +14,13 @@ _SIZING_FEATURES = frozenset(
 
 METHODS = (
     Method(
+        name="auto",
+        problem=LocationRouting,
+        kind="default",
+        summary="ruin-recreate, with the bound that suits the routes; it stops at a proof",
+        function="heuristics.routing.auto:solve",
+    ),
+    Method(
         name="ruin-recreate",
         problem=LocationRouting,
         kind="engine",

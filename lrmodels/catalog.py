@@ -10,13 +10,6 @@ _ONE_ROUTE_A_SITE = ALL_FEATURES - {Feature.SEVERAL_ROUTES, Feature.SIZES}
 
 METHODS = (
     Method(
-        name="auto",
-        problem=LocationRouting,
-        kind="default",
-        summary="the best that we have; for now, ruin-recreate",
-        function="lrmodels.methods.auto:routing",
-    ),
-    Method(
         name="plant-cycle",
         problem=LocationRouting,
         kind="model",

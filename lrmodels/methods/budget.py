@@ -82,3 +82,13 @@ class Budget:
         if self.iterations == math.inf:
             return Budget(self.seconds_left * fraction, math.inf, self)
         return Budget(self.seconds_left, math.ceil(self.iterations_left * fraction), self)
+
+    def aside(self, fraction: float, iterations: float = math.inf) -> "Budget":
+        """That fraction of the time left, for work whose iterations are of another kind and do not count."""
+        return _Aside(self.seconds_left * fraction, iterations, self)
+
+
+class _Aside(Budget):
+    def spend(self, iterations: int = 1) -> None:
+        with self._lock:
+            self.spent += iterations

@@ -22,7 +22,6 @@ from lrmodels.methods.run import DEFAULT_SOLVER, Run
 from lrmodels.problems import values
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.checker import check, why_infeasible
-from lrmodels.problems.routing.problem import LocationRouting
 
 DEFAULT_TIME_LIMIT = 10.0
 START_SHARE = 0.2
@@ -163,7 +162,7 @@ def _execute(
 def verify(problem: Problem, solution: Solution, *, time_limit: float | None = None) -> Result:
     """Checks anyone's solution: its status is `rejected` if there are `violations`.
 
-    `time_limit` is the most seconds to spend on a bound, where the problem's type has one; 0 only checks.
+    `time_limit` is the most seconds to spend on a bound; 0 only checks.
     """
     require_problem(problem)
     budget = _budget(time_limit, None)
@@ -180,7 +179,7 @@ def verify(problem: Problem, solution: Solution, *, time_limit: float | None = N
         violations=verdict.violations,
         versions=_versions(),
     )
-    if verdict.violations or budget.exhausted or isinstance(problem, LocationRouting):
+    if verdict.violations or budget.exhausted:
         return checked
     return _with_gap(checked, problem, solution, budget)
 

@@ -17,7 +17,7 @@ Ending = Literal["optimal", "infeasible", "stopped", "failed"]
 _Status = highspy.HighsModelStatus
 _BASIC = highspy.HighsBasisStatus.kBasic
 _DUAL, _PRIMAL = 1, 4
-_SLICE_SECONDS = 0.4  # between two looks at the budget
+_SLICE = 2_000_000  # pivots × rows between two looks at the budget. A slice of time would not repeat.
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -97,12 +97,12 @@ class LinearProgram:
         `steepest` edge pays for setting it up where many pivots are to be expected.
         """
         self._set(simplex_dual_edge_weight_strategy=2 if steepest else 1)
-        self._set(simplex_strategy=_PRIMAL if primal else _DUAL, simplex_iteration_limit=pivots)
-        ending = self._run(budget)
+        self._set(simplex_strategy=_PRIMAL if primal else _DUAL)
+        ending = self._run(budget, pivots)
         if ending == "failed":  # once more, from nothing
             self._highs.clearSolver()
             self._set(simplex_strategy=_DUAL)
-            ending = self._run(budget)
+            ending = self._run(budget, pivots)
         return ending
 
     @property
@@ -143,8 +143,10 @@ class LinearProgram:
     def basis(self, basis: object) -> None:
         self._highs.setBasis(basis)
 
-    def _run(self, budget: Budget) -> Ending:
-        while seconds := min(budget.seconds_left, _SLICE_SECONDS):
+    def _run(self, budget: Budget, pivots: int) -> Ending:
+        last = self.pivots + pivots
+        while (seconds := budget.seconds_left) and self.pivots < last:
+            self._set(simplex_iteration_limit=min(last - self.pivots, 100 + _SLICE // (200 + self.n_rows)))
             self._set(time_limit=self._highs.getRunTime() + seconds)  # it counts all runs together
             # HiGHS keeps one pool of threads for each calling thread, and refuses to run with another size.
             highspy.Highs.resetGlobalScheduler(False)
@@ -152,15 +154,13 @@ class LinearProgram:
                 self._highs.run()
             finally:
                 highspy.Highs.resetGlobalScheduler(False)
-            self.pivots += max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+            self.pivots += max(1, self._highs.getInfoValue("simplex_iteration_count")[1])
             match self._highs.getModelStatus():
                 case _Status.kOptimal | _Status.kModelEmpty:
                     return "optimal"
                 case _Status.kInfeasible:
                     return "infeasible"
-                case _Status.kIterationLimit:
-                    return "stopped"
-                case status if status != _Status.kTimeLimit:
+                case status if status not in (_Status.kTimeLimit, _Status.kIterationLimit):
                     return "failed"
         return "stopped"
 

@@ -7,19 +7,11 @@ from heuristics.routing.network import Network
 from heuristics.routing.oscillating_tabu.insertion import reassign_to_cheapest, single_route_network
 from heuristics.routing.oscillating_tabu.layout import layout_of, offer, plan_from
 from heuristics.routing.plan import Plan
-from lrmodels.methods.budget import Budget
 from lrmodels.methods.run import Run
 from lrmodels.problems.routing.problem import LocationRouting
 
 _LP_SHARE = 0.8
 _TIE = 1e-6
-
-
-class _Uncounted(Budget):
-    """The rounds of the LP are not iterations of the heuristic."""
-
-    def spend(self, iterations: int = 1) -> None:
-        pass
 
 
 def search(problem: LocationRouting, run: Run) -> None:
@@ -32,7 +24,7 @@ def search(problem: LocationRouting, run: Run) -> None:
 
 def rounded_rlr1(problem: LocationRouting, network: Network, run: Run) -> Plan | None:
     """None if no LP was solved. If the cuts are not complete in time, the last LP's solution is rounded."""
-    flows = solve_rlr1(problem, run, _Uncounted(_LP_SHARE * run.budget.seconds_left, parent=run.budget))
+    flows = solve_rlr1(problem, run, run.budget.aside(_LP_SHARE))
     return None if flows is None else round_flows(network, flows, run.parameters.threshold)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bounds.routing.options import Hints
 from heuristics.routing.conversion import plan_of, sizes_of
 from heuristics.routing.plan import Plan, empty_plan
 from heuristics.routing.ruin_recreate.estimates import radial_estimate
@@ -18,7 +19,7 @@ _ROOMY = 1.5  # times the demand
 _FIRST_RANKING_WORK = 1e8
 
 
-def search(problem: LocationRouting, run: Run) -> None:
+def search(problem: LocationRouting, run: Run, hints: Hints | None = None) -> None:
     """Builds a first plan, and then runs as many races as the budget is good for."""
     trials = Trials(problem, run)
     heats, rng = Heats(trials), np.random.default_rng(run.seed)
@@ -32,7 +33,7 @@ def search(problem: LocationRouting, run: Run) -> None:
         races_left = max(
             1, round(heats.length(run.budget) / heats.lanes / (_RACE_LENGTH * problem.n_customers))
         )
-        race = Race(heats, rng, run.budget.share(1 / races_left))
+        race = Race(heats, rng, run.budget.share(1 / races_left), hints or Hints())
         leader = race.run(leader)
         tried |= race.tried
     run.report(site_sets=len(tried))

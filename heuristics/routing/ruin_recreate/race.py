@@ -5,12 +5,13 @@ import math
 
 import numpy as np
 
+from bounds.routing.options import Hints
 from heuristics.routing.conversion import routes_of
 from heuristics.routing.network import CLOSED
 from heuristics.routing.plan import Plan, empty_plan
 from heuristics.routing.ruin_recreate.estimates import Estimate, radial_estimate, route_estimate
 from heuristics.routing.ruin_recreate.heats import Heats
-from heuristics.routing.ruin_recreate.site_sets import best_sets
+from heuristics.routing.ruin_recreate.site_sets import best_sets, rounded_set
 from heuristics.routing.ruin_recreate.trial import Candidate, has_long_routes
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Ints
@@ -23,8 +24,8 @@ _RANKING_WORK = 40  # steps of the estimate for each iteration of the race, whic
 
 
 class Race:
-    def __init__(self, heats: Heats, rng: np.random.Generator, budget: Budget) -> None:
-        self._heats, self._rng, self._budget = heats, rng, budget
+    def __init__(self, heats: Heats, rng: np.random.Generator, budget: Budget, hints: Hints) -> None:
+        self._heats, self._rng, self._budget, self._hints = heats, rng, budget, hints
         self._trials, self._network = heats.trials, heats.trials.network
         self._length = heats.length(budget)
         self.tried: set[bytes] = set()
@@ -76,15 +77,16 @@ class Race:
         return self._trials.entrant(self._trials.moved(plan, sizes, self._heats.new_random()))
 
     def _newcomers(self, leader: Candidate, count: int, estimates: list[Estimate]) -> list[Candidate]:
-        """The leader's plan on untried site sets: the best by these estimates and by its own routes."""
+        """The leader's plan on untried site sets: the best by a bound, these estimates and its own routes."""
         estimates = [*estimates, route_estimate(self._network, routes_of(leader.plan))]
         wanted, work = count + len(self.tried), _RANKING_WORK * self._length / 3
         rankings = [
             best_sets(self._network, e, leader.sizes, wanted, work, self._rng, self._budget)
             for e in estimates
         ]
+        hinted = [rounded_set(self._network, shares) for shares in self._hints.best(wanted)]
         found: list[Candidate] = []
-        for sizes in itertools.chain(*itertools.zip_longest(*rankings)):
+        for sizes in itertools.chain(*itertools.zip_longest(hinted, *rankings)):
             if len(found) == count or self._budget.exhausted:
                 break
             if sizes is not None and sizes.tobytes() not in self.tried:

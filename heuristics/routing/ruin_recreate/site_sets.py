@@ -34,6 +34,22 @@ def opening_set(network: Network, estimate: Estimate, cover: float = 1.0) -> Int
     return sizes
 
 
+def rounded_set(network: Network, shares: Floats) -> Ints | None:
+    """From a relaxation's shares of "closed" and of each size: the most open sites, until the demand fits."""
+    opened, offered = shares[:, 1:].sum(axis=1), network.offers["sizes"]
+    sizes, room = np.full(network.n_sites, CLOSED), 0
+    for count, site in enumerate(np.argsort(-opened, kind="stable")[: network.most_open]):
+        if opened[site] < 0.5 and room >= network.total_demand and count >= network.fewest_open:
+            break
+        if offered[site]:
+            sizes[site] = np.flatnonzero(shares[site, 1:] > 0.1 * opened[site]).max(initial=0)
+            room += int(network.menu["capacity"][site, sizes[site]])
+    keeps_rules = (sizes != CLOSED).sum() >= network.fewest_open and (
+        sizes[network.offers["must_open"]] != CLOSED
+    ).all()
+    return sizes if keeps_rules and room >= network.total_demand else None
+
+
 def best_sets(
     network: Network,
     estimate: Estimate,

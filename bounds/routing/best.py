@@ -1,0 +1,37 @@
+"""The best bound on a location-routing problem that is to be had in the time."""
+
+import dataclasses
+
+from bounds.routing.edges.scope import suits
+from bounds.routing.options import Hints
+from bounds.routing.radial import radial_bound
+from lrmodels.methods.run import Run
+from lrmodels.problems.memory import usable_bytes
+from lrmodels.problems.routing.problem import LocationRouting
+
+_PAIRS_A_SECOND = 25_000
+"""With more pairs of customers for each second, column generation would not get past the radial bound."""
+_RADIAL_SHARE = 0.2
+
+
+def prove(problem: LocationRouting, run: Run, hints: Hints) -> None:
+    """Returns early where more time would not help. Only the method in use is loaded."""
+    if suits(problem):
+        from bounds.routing.edges import method as edges
+
+        if problem.n_customers**2 > _PAIRS_A_SECOND:
+            _radial(problem, dataclasses.replace(run, budget=run.budget.aside(_RADIAL_SHARE)))
+        edges.bound(problem, run)
+        return
+    from bounds.routing.columns import tree as columns
+
+    in_reach = problem.n_customers**2 <= _PAIRS_A_SECOND * max(run.budget.seconds_left, 0.2)
+    if in_reach and columns.bytes_needed(problem) <= usable_bytes():
+        columns.bound(problem, run, hints)
+    else:
+        _radial(problem, run)
+
+
+def _radial(problem: LocationRouting, run: Run) -> None:
+    if radial := radial_bound(problem, run.budget):
+        run.prove(radial.bound)

@@ -1,0 +1,76 @@
+"""The problem as the arrays that pricing works on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.routing.options import ROOM, Options, options_of
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Floats
+
+_MOST_STOPS = 256
+
+
+class Graph(NamedTuple):
+    """Customers count from 0. A link that does not exist costs infinity."""
+
+    between: Floats
+    """From customer to customer."""
+    leave: Floats
+    """From a site to a customer, one row a site, as in the next two."""
+    arrive: Floats
+    assignment: Floats
+    route_cost: float
+    symmetric: bool
+    demand: Floats
+    vehicle: float
+    """The most demand on one route."""
+    weight: Floats
+    """The demand, or a little for a customer without any, so that every path comes to an end."""
+    padding: float
+    """What the weights add to the demands in all, and so to every capacity."""
+    options: Options
+    width: int
+    """The most stops of a route that is stored."""
+    leg: float
+    """A typical cost for one customer."""
+
+
+def graph_of(problem: LocationRouting) -> Graph:
+    m, n, demand = problem.n_sites, problem.n_customers, np.array(problem.demand)
+    between, leave, arrive = (
+        np.array(part, order="C")
+        for part in (problem.travel[m:, m:], problem.travel[:m, m:], problem.travel[m:, :m].T)
+    )
+    np.fill_diagonal(between, math.inf)
+    given = problem.assignment_cost
+    assignment = np.zeros((m, n)) if given is None else np.array(given.T, order="C")
+    options = options_of(problem)
+    vehicle = problem.vehicle_capacity
+    vehicle = min(math.inf if vehicle is None else vehicle * ROOM, options.capacity.max())
+
+    idle = np.count_nonzero(demand == 0)
+    little = min(demand[demand > 0], default=1.0) / (1 + idle)
+    weight = np.where(demand > 0, demand, little)
+    longest = int((np.cumsum(np.sort(weight)) <= (vehicle + idle * little) * ROOM).sum())
+    width = max(1, longest, min(2 * longest, _MOST_STOPS, int((vehicle + idle * little) / weight.min())))
+
+    shares = (leave + arrive + problem.route_cost) / max(1, longest) + assignment
+    legs = np.append(between.min(axis=1), shares.min(axis=0))
+    legs = legs[np.isfinite(legs) & (legs > 0)]
+    return Graph(
+        between=between,
+        leave=leave,
+        arrive=arrive,
+        assignment=assignment,
+        route_cost=problem.route_cost,
+        symmetric=np.array_equal(between, between.T) and np.array_equal(leave, arrive),
+        demand=demand,
+        vehicle=float(vehicle),
+        weight=weight,
+        padding=idle * little,
+        options=options,
+        width=width,
+        leg=2 * float(np.median(legs)) if len(legs) else float(np.abs(options.cost).max()) or 1.0,
+    )

@@ -1,0 +1,116 @@
+"""Finds routes of negative reduced cost, site by site."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.routing.columns.graph import Graph
+from bounds.routing.columns.joining import join
+from bounds.routing.columns.labels import LABEL, STATE, STEP, STOP, Labels, extend
+from bounds.routing.columns.memories import nearest_memories
+from bounds.routing.columns.prices import Prices
+from bounds.routing.columns.routes import Routes, no_routes
+from bounds.routing.options import ROOM, Mask, may_open
+from lrmodels.methods.budget import Budget
+from lrmodels.problems.values import Floats
+
+# Quick pricing goes on to near customers only, heeds their nearest few in dominance, and leaves out those
+# for whom another site is better placed by the margin, in typical legs.
+_NEAR, _HEEDED, _MARGIN = 14, 0b111, 0.8
+_ROUTES_A_CUSTOMER = 6  # at most, from one site in one search
+_LOAD_STEPS = 32
+
+
+class Priced(NamedTuple):
+    routes: Routes
+    """The most promising first. One that is too long to be stored has no stops."""
+    rates: Floats
+    """Their reduced costs for a unit of weight, all negative."""
+    complete: bool
+    """Whether each site's least rate is sure to be among them."""
+
+
+class Pricer:
+    def __init__(self, graph: Graph, budget: Budget) -> None:
+        self.graph, self.budget, self.memories = graph, budget, nearest_memories(graph)
+        self.work = {False: 0, True: 0}
+        """Of the last quick and exact searches, in elementary steps. It stands in for time, and repeats."""
+        orders = [np.argsort(costs, axis=1, kind="stable") for costs in (graph.between, graph.between.T)]
+        self._successors = [[order[:, :near].astype(np.int32) for order in orders] for near in (_NEAR, None)]
+        self._labels = [_new_labels(graph), _new_labels(graph)]
+
+    @property
+    def exact_work(self) -> float:
+        return self.work[True] or 8 * self.work[False]
+
+    def price(self, prices: Prices, allowed: Mask, *, exact: bool) -> Priced:
+        graph, complete, sites = self.graph, exact, usable_sites(allowed)
+        rows = _ROUTES_A_CUSTOMER * len(graph.demand)
+        found, found_rates = [no_routes(graph)], [np.zeros(0)]
+        outward = self.label(prices, allowed, exact=exact, share=0.5, homeward=False)
+        homeward = self.label(prices, allowed, exact=exact, share=0.5, homeward=True)
+        self.work[exact] = 0
+        for site, out in zip(sites, outward, strict=True):
+            home = out if graph.symmetric else next(homeward)
+            if self.budget.seconds_left == 0:
+                return Priced(no_routes(graph), np.zeros(0), False)
+            rates, routes = np.zeros(rows), no_routes(graph, rows)
+            routes[:, 0] = site
+            join(out, home, prices.fixed[site], rates, routes)
+            found.append(routes[rates < 0])
+            found_rates.append(rates[rates < 0])
+            self.work[exact] += int(out.state["work"][0])
+            complete &= not (out.state["overflow"][0] or home.state["overflow"][0])
+        order = np.argsort(all_rates := np.concatenate(found_rates), kind="stable")
+        return Priced(np.concatenate(found)[order], all_rates[order], complete)
+
+    def label(
+        self, prices: Prices, allowed: Mask, *, exact: bool, share: float, homeward: bool
+    ) -> Iterator[Labels]:
+        """For each usable site in turn, the paths that carry that share of a load before their last stop.
+
+        They are incomplete if they overflow or the time runs out.
+        """
+        graph, labels = self.graph, self._labels[homeward]._replace(penalty=prices.penalty)
+        stops, grid = labels.stops, labels.state["grid"][0]
+        stops["known"] = self.memories.known
+        stops["named"], stops["kept"] = (
+            (prices.named[:, 0], prices.kept[:, 0]) if len(prices.penalty) else (0, 0)
+        )
+        between = prices.between.T.copy() if homeward else prices.between
+        links = between, self._successors[exact][homeward], self.memories.bit
+        largest = np.where(allowed, graph.options.capacity, 0).max(axis=1)
+        capacities = (np.minimum(graph.vehicle, largest) + graph.padding) * ROOM
+        toll = prices.toll if exact else _near_home(graph, prices, allowed)
+        for site in usable_sites(allowed):
+            stops["first"], stops["toll"] = (prices.arrive if homeward else prices.leave)[site], toll[site]
+            labels.state[0] = capacities[site], grid, -1 if exact else _HEEDED, 0, 0, False
+            while not extend(labels, *links, share * capacities[site]) and self.budget.seconds_left:
+                pass
+            yield labels
+
+
+def _near_home(graph: Graph, prices: Prices, allowed: Mask) -> Floats:
+    """The tolls, but infinite where another site is far better placed for the customer."""
+    trips = np.minimum(prices.leave + prices.arrive, 1e100) + prices.fixed[:, None]
+    costs = prices.toll + trips * graph.weight / (graph.vehicle + graph.padding)
+    best = costs[usable_sites(allowed)].min(axis=0, initial=math.inf)
+    return np.where(costs > best + _MARGIN * graph.leg, math.inf, prices.toll)
+
+
+def _new_labels(graph: Graph) -> Labels:
+    n, heaviest = len(graph.demand), (graph.vehicle + graph.padding) * ROOM
+    slots = min(4000, int(math.sqrt(1e9 / n)))  # joining them takes up to n × slots² steps
+    stops, state = np.zeros(n, STOP), np.zeros(1, STATE)
+    stops["weight"] = graph.weight
+    state["grid"] = _LOAD_STEPS / heaviest
+    ceiling = np.empty((n, int(heaviest * state["grid"][0]) + 2))
+    return Labels(
+        stops, np.empty((n, slots), LABEL), ceiling, np.empty(2 * n * slots, STEP), np.zeros(0), state
+    )
+
+
+def usable_sites(allowed: Mask) -> list[int]:
+    return np.flatnonzero(may_open(allowed)).tolist()

@@ -1,0 +1,130 @@
+"""The master's rows: factor × Σ what it counts on a route + Σ its options' coefficients ≥ least."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from bounds.routing.columns.graph import Graph
+from bounds.routing.columns.routes import END, Routes
+from bounds.routing.options import Mask
+from lrmodels.methods.kernels import inner, kernel
+from lrmodels.problems.values import Floats
+from lrmodels.solvers.linear import Sparse
+
+# What a row counts on a route.
+NOTHING = 0
+ROUTES = 1  # one
+LOAD = 2  # the demand that it carries
+VISITS = 3  # of one customer
+ENTRIES = 4  # into the set of members
+PAIRS = 5  # of visits to two or three customers, without leaving the members in between
+
+ANY = -1
+
+HEAD = np.dtype(
+    [
+        ("kind", "i4"),
+        ("site", "i4"),  # whose routes count, or ANY
+        ("customers", "i4", 3),  # filled up with END
+        ("lasting", "?"),  # it is part of the model or of a branch, and not a cut that may be dropped
+        ("factor", "f8"),
+        ("least", "f8"),
+    ],
+    align=True,
+)
+
+
+class Rows(NamedTuple):
+    head: NDArray[Any]
+    members: Mask
+    """By row and customer."""
+    options: Floats
+    """By row, site and option."""
+
+    def where(self, chosen: Any) -> "Rows":
+        return Rows(self.head[chosen], self.members[chosen], self.options[chosen])
+
+    def negated(self, most: ArrayLike) -> "Rows":
+        """The same left sides, with ≤ most."""
+        head = self.head.copy()
+        head["factor"], head["least"] = -head["factor"], np.negative(most)
+        return Rows(head, self.members, -self.options)
+
+    def marked(self, **fields: ArrayLike) -> "Rows":
+        head = self.head.copy()
+        for name, value in fields.items():
+            head[name] = value
+        return self._replace(head=head)
+
+
+def new_rows(graph: Graph, kind: int, count: int, **fields: ArrayLike) -> Rows:
+    """For any site, with a factor of 1, unless `fields` say otherwise. The caller fills the two tables."""
+    members, options = (
+        np.zeros((count, len(graph.demand)), bool),
+        np.zeros((count, *graph.options.cost.shape)),
+    )
+    defaults = {"kind": kind, "site": ANY, "customers": END, "factor": 1.0}
+    return Rows(np.zeros(count, HEAD), members, options).marked(**defaults | fields)
+
+
+def joined(*parts: Rows) -> Rows:
+    head = np.empty(sum(len(part.head) for part in parts), HEAD)  # concatenating would drop the alignment
+    head[:] = np.concatenate([part.head for part in parts])
+    members = np.concatenate([part.members for part in parts])
+    return Rows(head, members, np.concatenate([part.options for part in parts]))
+
+
+def coefficients(graph: Graph, rows: Rows, routes: Routes) -> Sparse:
+    """Of the routes as columns."""
+    starts, room = np.zeros(len(routes) + 1, np.int32), 30 * len(routes)
+    while True:
+        entries = Sparse(starts, np.empty(room, np.int32), np.empty(room))
+        _fill(rows, graph.demand, routes, entries)
+        if starts[-1] <= room:
+            return Sparse(starts, entries.indices[: starts[-1]], entries.data[: starts[-1]])
+        room = int(starts[-1])
+
+
+@kernel
+def _fill(rows: Rows, demand: Floats, routes: Routes, entries: Sparse) -> None:
+    """Counts all entries, and stores those that there is room for."""
+    filled = 0
+    for route in range(len(routes)):
+        for row in range(len(rows.head)):
+            head = rows.head[row]
+            if head.site != ANY and head.site != routes[route, 0]:
+                continue
+            count = _counted(rows, row, demand, routes, route)
+            if count != 0:
+                if filled < len(entries.data):
+                    entries.indices[filled], entries.data[filled] = row, count * head.factor
+                filled += 1
+        entries.indptr[route + 1] = filled
+
+
+@inner
+def _counted(rows: Rows, row: int, demand: Floats, routes: Routes, route: int) -> float:
+    head = rows.head[row]
+    kind, named = head.kind, head.customers
+    if kind == ROUTES:
+        return 1.0
+    total, inside = 0.0, False
+    for stop in range(1, routes.shape[1]):
+        customer = routes[route, stop]
+        if customer == END:
+            break
+        if kind == VISITS:
+            total += 1.0 if customer == named[0] else 0.0
+        elif kind == LOAD:
+            total += demand[customer]
+        elif kind == ENTRIES:
+            total += 1.0 if rows.members[row, customer] and not inside else 0.0
+            inside = rows.members[row, customer]
+        elif kind == PAIRS:
+            if not rows.members[row, customer]:
+                inside = False
+            elif customer == named[0] or customer == named[1] or customer == named[2]:
+                total += 1.0 if inside else 0.0
+                inside = not inside
+    return total

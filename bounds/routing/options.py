@@ -1,0 +1,63 @@
+"""Each site takes one option: it stays closed, or opens at one of its sizes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.values import Floats
+
+Mask = NDArray[np.bool_]
+
+CLOSED = 0
+"""The first option. Size s is option s + 1."""
+
+ROOM = 1 + 1e-11
+"""A factor on capacities, so that no load that the checker accepts is refused by a bound."""
+
+
+class Options(NamedTuple):
+    """One row a site, and one column an option."""
+
+    cost: Floats
+    capacity: Floats
+    """At most the total demand, and what the site's routes can carry."""
+    allowed: Mask
+
+
+def options_of(problem: LocationRouting) -> Options:
+    shape = problem.n_sites, 1 + max(map(len, problem.sizes))
+    cost, capacity, allowed = np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
+    for site, menu in enumerate(problem.sizes):
+        sizes = slice(1, 1 + len(menu))
+        capacity[site, sizes], cost[site, sizes] = zip(*menu, strict=True)
+        allowed[site, sizes] = site not in problem.must_close
+        allowed[site, CLOSED] = site not in problem.must_open
+    most = math.fsum(problem.demand)
+    if problem.vehicle_capacity is not None and problem.max_routes_per_site is not None:
+        most = min(most, problem.vehicle_capacity * problem.max_routes_per_site)
+    return Options(cost, np.minimum(capacity, most) * ROOM, allowed)
+
+
+def may_open(allowed: Mask) -> Mask:
+    """By site."""
+    return np.asarray(allowed[:, CLOSED + 1 :].any(axis=1))
+
+
+class Hints:
+    """The options that a relaxation favours, for a search to try. One thread may add while another reads."""
+
+    def __init__(self) -> None:
+        self._latest: dict[bytes, tuple[float, Floats]] = {}
+
+    def add(self, bound: float, shares: Floats) -> None:
+        """`shares` has a fraction for each site and option."""
+        self._latest[shares.argmax(axis=1).tobytes()] = bound, shares
+
+    def best(self, count: int) -> list[Floats]:
+        """Those of the lowest bounds."""
+        return [
+            shares for _, shares in sorted(self._latest.copy().values(), key=lambda hint: hint[0])[:count]
+        ]

@@ -1,0 +1,112 @@
+"""A quick bound that sees both the sites' costs and their distances to the customers.
+
+A route is at least as long as the round trip to any of its customers, so at least the mean of these trips,
+weighted by demand. Hence a customer costs at least its share of a full vehicle's round trip, and what is
+left is a facility location problem. Its rows "serve each customer" are relaxed (Cornuéjols et al., 1991).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.routing.options import CLOSED, ROOM, Mask, Options, may_open, options_of
+from lrmodels.methods.budget import Budget
+from lrmodels.methods.kernels import kernel
+from lrmodels.problems.routing.problem import LocationRouting
+from lrmodels.problems.routing.simple_bound import fewest_sites
+from lrmodels.problems.values import Floats
+
+_MOST_ROUNDS = 150
+
+
+class Radial(NamedTuple):
+    bound: float
+    worth: Floats
+    """Each customer's multiplier."""
+    opened: Floats
+    """In what share of the last rounds each site was open."""
+    served: Floats
+    """The same for each site and customer."""
+
+
+def radial_bound(problem: LocationRouting, budget: Budget) -> Radial | None:
+    """None if the time runs out first, or if a customer cannot be reached."""
+    options = options_of(problem)
+    costs = _shares(problem, options, budget)
+    if costs is None or not np.isfinite(worth := costs.min(axis=0)).all():
+        return None
+    step = (worth.mean() + np.abs(options.cost).max() / problem.n_customers) / 4
+    bound, opened, served = _relaxed(problem, options, costs, worth)
+    for _ in range(
+        min(_MOST_ROUNDS, 3 * problem.n_customers)
+    ):  # the volume algorithm, with a step that grows on success
+        missing = 1 - served.sum(axis=0)
+        if budget.seconds_left == 0 or not missing.any():
+            break
+        trial = worth + step * missing / math.sqrt(np.mean(missing**2))
+        value, now_open, now_served = _relaxed(problem, options, costs, trial)
+        opened, served = 0.85 * opened + 0.15 * now_open, 0.85 * served + 0.15 * now_served
+        if value > bound:
+            bound, worth, step = value, trial, step * 1.15
+        else:
+            step *= 0.92
+    return Radial(bound, worth, opened, served)
+
+
+def _relaxed(
+    problem: LocationRouting, options: Options, costs: Floats, worth: Floats
+) -> tuple[float, Floats, Floats]:
+    """Each option is a continuous knapsack. The best sites open, in a number that the rules allow."""
+    m, demand = problem.n_sites, problem.demand
+    sites, gain = np.arange(m), np.maximum(worth - costs, 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        best_first = np.argsort(np.where(gain > 0, demand / gain, math.inf), axis=1)
+        best_first = best_first[:, : np.count_nonzero(gain, axis=1).max()]
+        gain, need = gain[sites[:, None], best_first], demand[best_first][:, None]
+        room = options.capacity[:, :, None] - np.cumsum(need, axis=2) + need
+        taken = np.where(need > 0, np.clip(room / need, 0, 1), 1) * (gain > 0)[:, None]
+    values = np.where(options.allowed, options.cost - np.einsum("jon,jn->jo", taken, gain), math.inf)
+    size, served = 1 + values[:, CLOSED + 1 :].argmin(axis=1), np.zeros(costs.shape)
+    value, served[sites[:, None], best_first] = values[sites, size], taken[sites, size]
+    fewest, most = problem.open_range
+    order = np.lexsort((value, options.allowed[:, CLOSED]))
+    wanted = np.count_nonzero((value < 0) | ~options.allowed[:, CLOSED])
+    chosen = order[: min(max(wanted, fewest, fewest_sites(problem)), most)]
+    opened = np.isin(np.arange(m), chosen).astype(float)
+    terms = np.append(worth, value[chosen])
+    return math.fsum(terms) - 1e-12 * np.abs(terms).sum(), opened, served * opened[:, None]
+
+
+def _shares(problem: LocationRouting, options: Options, budget: Budget) -> Floats | None:
+    """The least that each customer costs at each site, one row a site."""
+    m, n = problem.n_sites, problem.n_customers
+    between = np.array(problem.travel[m:, m:], order="C")
+    symmetric = np.array_equal(problem.travel, problem.travel.T)
+    reverse = between if symmetric else between.T.copy()
+    costs = np.full((m, n), math.inf)
+    for site in np.flatnonzero(may_open(options.allowed)):
+        if budget.seconds_left == 0:
+            return None
+        out, home = problem.travel[site, m:].copy(), problem.travel[m:, site].copy()
+        _shorten(out, between, np.ones(n, bool))
+        if not symmetric:
+            _shorten(home, reverse, np.ones(n, bool))
+        trip = out + (out if symmetric else home) + problem.route_cost
+        full = min((problem.vehicle_capacity or math.inf) * ROOM, options.capacity[site].max())
+        reached = np.isfinite(trip)
+        costs[site, reached] = trip[reached] * problem.demand[reached] / full if full else 0.0
+    return costs if problem.assignment_cost is None else costs + problem.assignment_cost.T
+
+
+@kernel
+def _shorten(distance: Floats, between: Floats, waiting: Mask) -> None:
+    """Dijkstra's algorithm, as the costs may break the triangle inequality."""
+    for _ in range(len(distance)):
+        nearest, least = 0, math.inf
+        for k in range(len(distance)):
+            if distance[k] < least and waiting[k]:
+                nearest, least = k, distance[k]
+        waiting[nearest] = False
+        for k in range(len(distance)):
+            distance[k] = min(distance[k], least + between[nearest, k])

@@ -1,0 +1,188 @@
+"""Column generation and its parts, against enumeration."""
+
+import dataclasses
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import lrmodels
+from bounds.routing.columns import enumeration, memories, node
+from bounds.routing.columns.cuts import linking_rows, model_rows
+from bounds.routing.columns.enumeration import Enumerator
+from bounds.routing.columns.graph import graph_of
+from bounds.routing.columns.memories import forbidden
+from bounds.routing.columns.prices import plain_prices, prices_of, reduced_costs
+from bounds.routing.columns.pricing import Pricer
+from bounds.routing.columns.routes import packed, unpacked
+from bounds.routing.columns.rows import ENTRIES, PAIRS, coefficients, joined, new_rows
+from bounds.routing.radial import radial_bound
+from lrmodels import Route
+from lrmodels.methods.budget import Budget
+from lrmodels.problems.checker import why_infeasible
+from tests.support import routing
+
+CASES = [(problem, routing.optimum(problem)) for problem in map(routing.tiny, range(1000, 1080))]
+
+
+def proved(problem, **options):
+    return lrmodels.bound(problem, "column-generation", workers=1, **{"iterations": 3000} | options)
+
+
+def assert_honest(result, optimum):
+    assert not result.violations
+    if optimum is None:
+        assert result.solution is None
+    else:
+        assert result.status != "infeasible"
+        assert result.lower_bound is None or result.lower_bound <= optimum + 1e-9
+        assert result.status != "optimal" or result.cost == pytest.approx(optimum)
+
+
+def test_it_finds_and_proves_every_tiny_optimum_or_that_there_is_none():
+    for index, (problem, optimum) in enumerate(CASES):
+        result = proved(problem)
+        assert_honest(result, optimum)
+        assert result.status == ("infeasible" if optimum is None else "optimal"), index
+    assert any(optimum is None and not why_infeasible(problem) for problem, optimum in CASES)
+
+
+def test_it_is_honest_when_cut_short_or_started_from_a_poor_solution():
+    rng = np.random.default_rng(0)
+    for problem, optimum in CASES:
+        start = lrmodels.solve(problem, "ruin-recreate", iterations=0).solution
+        assert_honest(proved(problem, start=start, iterations=int(rng.integers(1, 15))), optimum)
+        assert_honest(proved(problem, iterations=None, time_limit=rng.uniform(0, 0.03)), optimum)
+
+
+def test_branching_alone_is_honest_when_routes_may_repeat_customers(monkeypatch):
+    monkeypatch.setattr(enumeration, "_MOST_PATHS", 2)
+    monkeypatch.setattr(memories, "_AT_FIRST", 1)
+    results = [(proved(problem), optimum) for problem, optimum in CASES]
+    for result, optimum in results:
+        assert_honest(result, optimum)
+    assert sum(result.status in ("optimal", "infeasible") for result, _ in results) > 0.9 * len(CASES)
+
+
+def hard(seed, customers=10):
+    """Random costs and tight capacities, whose relaxation is fractional."""
+    rng = np.random.default_rng(seed)
+    travel = rng.integers(5, 40, (customers + 3,) * 2)
+    demand = rng.integers(0 if seed % 3 == 0 else 3, 10, customers)
+    return lrmodels.LocationRouting(
+        sizes=[
+            [(share * demand.sum(), share * rng.integers(30, 60)) for share in (0.4, 0.6)] for _ in range(3)
+        ],
+        demand=demand,
+        travel=travel if seed % 2 else np.minimum(travel, travel.T),
+        vehicle_capacity=21,
+        route_cost=10,
+        assignment_cost=rng.uniform(0, 4, (customers, 3)) if seed % 4 < 2 else None,
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_cuts_and_branches_keep_the_optimum_of_the_full_model(seed, monkeypatch):
+    """The list of routes comes late here, after branches on the order of customers."""
+    problem = hard(seed)
+    full = lrmodels.solve(
+        problem, "set-partitioning", workers=1, time_limit=60, parameters={"strengthened": True}
+    )
+    assert full.status == "optimal"
+    monkeypatch.setattr(memories, "_AT_FIRST", 3)
+    monkeypatch.setattr(enumeration, "_MOST_PATHS", 40)
+    monkeypatch.setattr(node, "_TRIPLES_A_ROUND", 2)
+    result = proved(problem, iterations=20_000)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(full.cost))
+
+
+def priced_at_random(seed):
+    """A small problem with rows of every kind, and duals that make some routes negative."""
+    rng, problem = np.random.default_rng(seed), hard(seed, customers=6)
+    problem = dataclasses.replace(problem, demand=rng.uniform(4, 9, 6), vehicle_capacity=26)
+    graph = graph_of(problem)
+    sets = new_rows(graph, ENTRIES, 3)._replace(members=rng.random((3, 6)) < 0.5)
+    triples = new_rows(graph, PAIRS, 4, factor=-1, customers=[rng.permutation(6)[:3] for _ in range(4)])
+    triples.members[:] = rng.random((4, 6)) < 0.5
+    np.put_along_axis(triples.members, triples.head["customers"], True, axis=1)
+    rows = joined(model_rows(problem, graph), linking_rows(graph, [0, 2], [1, 4]), sets, triples)
+    duals = np.append(rng.uniform(15, 45, 6), rng.uniform(0, 12, len(rows.head) - 6))
+    return graph, rows, duals
+
+
+def all_routes(graph, orders):
+    capacity = np.minimum(graph.vehicle, graph.options.capacity.max(axis=1))
+    walks = [walk for walk in orders if all(a != b for a, b in itertools.pairwise(walk))]
+    fitting = [Route(j, w) for j in range(3) for w in walks if graph.demand[list(w)].sum() <= capacity[j]]
+    return packed(graph, fitting)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_pricing_finds_the_least_rate_of_all_ng_routes(seed, monkeypatch):
+    monkeypatch.setattr(memories, "_AT_FIRST", 2)
+    graph, rows, duals = priced_at_random(seed)
+    pricer, prices = Pricer(graph, Budget()), prices_of(graph, rows, duals)
+    routes = all_routes(graph, (w for k in range(1, 6) for w in itertools.product(range(6), repeat=k)))
+    routes = routes[~forbidden(pricer.memories, routes)]
+
+    starts, places, entries = coefficients(graph, rows, routes)
+    paid = np.add.reduceat(duals[places] * entries, starts[:-1])
+    reduced = reduced_costs(plain_prices(graph), routes) - paid
+    assert reduced_costs(prices, routes) == pytest.approx(reduced)
+
+    rates = reduced / np.append(graph.weight, 0)[routes[:, 1:]].sum(axis=1)
+    priced = pricer.price(prices, graph.options.allowed, exact=True)
+    assert priced.complete
+    assert rates.min() < 0
+    for site in range(3):
+        found = priced.rates[priced.routes[:, 0] == site].min(initial=0)
+        assert found == pytest.approx(rates[routes[:, 0] == site].min(initial=0))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_list_has_no_dearer_order_for_any_route_within_the_gap(seed, monkeypatch):
+    monkeypatch.setattr(memories, "_AT_FIRST", 2)
+    graph, rows, duals = priced_at_random(seed)
+    pricer, prices = Pricer(graph, Budget()), prices_of(graph, rows, duals)
+    rows.members[rows.head["kind"] == PAIRS] = True
+    routes = all_routes(graph, (w for k in range(1, 7) for w in itertools.permutations(range(6), k)))
+    reduced = reduced_costs(prices_of(graph, rows, duals), routes)
+    gap = np.quantile(reduced, 0.1) + 1e-6
+
+    def cheapest(routes):
+        best = {}
+        for (site, stops), cost in zip(
+            map(unpacked, routes), reduced_costs(plain_prices(graph), routes), strict=True
+        ):
+            best[site, frozenset(stops)] = min(cost, best.get((site, frozenset(stops)), math.inf))
+        return best
+
+    listed, needed = (
+        cheapest(Enumerator(pricer).within(prices, graph.options.allowed, gap)),
+        cheapest(routes[reduced <= gap]),
+    )
+    assert listed.keys() == needed.keys()
+    assert all(listed[key] <= cost + 1e-9 for key, cost in needed.items())
+
+
+def test_the_radial_bound_is_never_above_the_optimum():
+    found = [(radial_bound(problem, Budget()), optimum) for problem, optimum in CASES if optimum is not None]
+    assert all(radial.bound <= optimum + 1e-9 for radial, optimum in found)
+
+
+def test_the_radial_bound_is_exact_for_full_loads():
+    """Opening the second site, for 5, saves the far customer's round trip of 2 × (10 − 1)."""
+    problem = lrmodels.LocationRouting(
+        sizes=[[(math.inf, 5)]] * 2,
+        demand=[4, 4],
+        site_points=[(0, 0), (11, 0)],
+        customer_points=[(1, 0), (10, 0)],
+        vehicle_capacity=4,
+    )
+    assert radial_bound(problem, Budget()).bound == pytest.approx(5 + 5 + 2 + 2, rel=1e-3)
+
+
+def test_it_proves_a_published_optimum(data):
+    result = proved(lrmodels.read(data / "routing/prodhon/coord20-5-1.dat"))
+    assert (result.status, result.cost) == ("optimal", 54793)
