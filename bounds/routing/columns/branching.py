@@ -16,8 +16,9 @@ from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
 
 _WHOLE = 1e-5
-_CLEARLY = 0.1
-"""A site that is this far from open and from closed is branched on before all else."""
+_CLEARLY = 0.005
+_SITES_FIRST = 0.03
+"""While undecided sites and sizes account for this share of the gap, nothing else is branched on."""
 
 
 class Side(NamedTuple):
@@ -34,18 +35,19 @@ def undecided_cost(graph: Graph, point: Point) -> float:
     return float((point.options * np.abs(graph.options.cost - mean)).sum()) / 2
 
 
-def best_split(master: Master, budget: Budget, cutoff: float, *, listed: bool) -> Split | None:
+def best_split(master: Master, budget: Budget, gap: float, *, listed: bool) -> Split | None:
     """Of a few candidates, the one whose sides raise the master most without new routes."""
     point, objective = master.point, master.objective
-    splits = list(_on_sites(master, point, _CLEARLY))
+    sites_first = undecided_cost(master.graph, point) > _SITES_FIRST * gap
+    splits = list(_on_sites(master, point, _CLEARLY)) if sites_first else []
     if not splits:
         splits = [*_on_sites(master, point, _WHOLE), *_on_routes(master, point, listed)]
     if len(splits) < 2:
         return splits[0] if splits else None
-    least = 1e-4 * master.graph.leg
+    least = 1e-3 * gap
 
     def score(split: Split) -> float:
-        gains = [max(least, min(master.probe(budget, *side), cutoff) - objective) for side in split]
+        gains = [min(max(least, master.probe(budget, *side) - objective), 2 * gap) for side in split]
         return min(gains) ** 2 * max(gains)
 
     return max(splits, key=score)

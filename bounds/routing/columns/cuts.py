@@ -33,6 +33,9 @@ def model_rows(problem: LocationRouting, graph: Graph) -> Rows:
     loads.options[sites, sites] = capacity / unit
     binding = (graph.options.allowed & (capacity < graph.demand.sum()))[:, CLOSED + 1 :].any(axis=1)
 
+    supply = new_rows(graph, NOTHING, 1, least=graph.demand.sum() / unit)  # implied, but seen at once
+    supply.options[0] = capacity / unit
+
     fleets = new_rows(graph, ROUTES, m, site=sites, factor=-1)
     limit = n if problem.max_routes_per_site is None else problem.max_routes_per_site
     fleets.options[sites, sites, CLOSED + 1 :] = limit
@@ -42,6 +45,7 @@ def model_rows(problem: LocationRouting, graph: Graph) -> Rows:
     return joined(
         once,
         loads.where(binding),
+        supply.where([binding.any()]),
         fleets.where(~binding | (limit < n)),
         new_rows(graph, ROUTES, 1, least=fewest_routes(problem)),
         opened.marked(least=max(fewest, fewest_sites(problem))),

@@ -115,17 +115,13 @@ class Master:
         return Point(self.routes[used], values[used], self.values[: self._filler].reshape(self.allowed.shape))
 
     @property
-    def pressure(self) -> float:
-        """About what the objective would gain from a wider box. Zero if no artificial column is in use."""
-        used = self.values[self._filler : self._first_route]
-        return float(
-            np.where(used > _ZERO, used, 0) @ np.concatenate([[self._filler_cost], self._box, self._box])
-        )
+    def is_artificial(self) -> bool:
+        return bool(self.values[self._filler : self._first_route].max() > _ZERO)
 
-    def widen_box(self) -> None:
+    def widen_box(self, everywhere: bool = False) -> None:
         """Moves the box to the duals, and widens it where an artificial column is in use."""
         pressed = (self.values[self._filler + 1 : self._first_route] > _ZERO).reshape(2, -1).any(axis=0)
-        self._box[pressed] *= 2
+        self._box *= np.where(pressed, 2, 1) * (2 if everywhere else 1)
         self._filler_cost *= 4 if self.values[self._filler] > _ZERO else 1
         self.centre_box(self.duals[: len(self._box)])
 

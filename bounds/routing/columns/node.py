@@ -100,8 +100,8 @@ class Visit:
             if not (rough or strictly or (len(cuts.head) and gain > _WORTH_CUTS * gap)):
                 cheap = relaxation.pool is not None or self._pricer.exact_work < _CHEAP_PRICING
                 return relaxation.converge((0.02 if cheap else 0.06) * gap, proving=True)
-            self._slack = max(_WORTH_CUTS * gap, 0.6 * self._slack * bool(gain or master.pressure))
-            if master.pressure:
+            self._slack = max(_WORTH_CUTS * gap, 0.6 * self._slack * (gain > 0 or master.is_artificial))
+            if master.is_artificial:
                 master.widen_box()
             master.shed_cuts()
             master.add_rows(cuts)
@@ -155,7 +155,7 @@ class Visit:
     def _children(self) -> list[Node] | None:
         relaxation, master = self.relaxation, self.relaxation.master
         snapshot, allowed, pool = master.snapshot(), self._allowed(), relaxation.pool
-        split = best_split(master, self._pricer.budget, self._cutoff.value, listed=pool is not None)
+        split = best_split(master, self._pricer.budget, relaxation.gap, listed=pool is not None)
         if split is None:
             return None
         children = (

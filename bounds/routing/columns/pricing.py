@@ -11,14 +11,14 @@ from bounds.routing.columns.joining import join
 from bounds.routing.columns.labels import LABEL, STATE, STEP, STOP, Labels, extend
 from bounds.routing.columns.memories import nearest_memories
 from bounds.routing.columns.prices import Prices
-from bounds.routing.columns.routes import Routes, no_routes
+from bounds.routing.columns.routes import END, Routes, no_routes
 from bounds.routing.options import ROOM, Mask, may_open
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats
 
-# Quick pricing goes on to near customers only, heeds their nearest few in dominance, and leaves out those
-# for whom another site is better placed by the margin, in typical legs.
-_NEAR, _HEEDED, _MARGIN = 14, 0b111, 0.8
+# Quick pricing goes on to near customers and a few far ones, heeds the nearest few in dominance, and leaves
+# out customers for whom another site is better placed by the margin, in typical legs.
+_NEAR, _FAR, _HEEDED, _MARGIN = 12, 6, 0b111, 0.8
 _ROUTES_A_CUSTOMER = 6  # at most, from one site in one search
 _LOAD_STEPS = 32
 
@@ -38,7 +38,12 @@ class Pricer:
         self.work = {False: 0, True: 0}
         """Of the last quick and exact searches, in elementary steps. It stands in for time, and repeats."""
         orders = [np.argsort(costs, axis=1, kind="stable") for costs in (graph.between, graph.between.T)]
-        self._successors = [[order[:, :near].astype(np.int32) for order in orders] for near in (_NEAR, None)]
+        n = len(graph.demand)
+        far = np.geomspace(_NEAR + 2, max(n, _NEAR + 2), _FAR + 1)[:-1].astype(int)
+        some = np.arange(n) if n <= _NEAR + _FAR else np.append(np.arange(_NEAR), far)
+        self._successors = [
+            [order[:, ranks].astype(np.int32, order="C") for order in orders] for ranks in (some, slice(n))
+        ]
         self._labels = [_new_labels(graph), _new_labels(graph)]
 
     @property
@@ -65,6 +70,18 @@ class Pricer:
             complete &= not (out.state["overflow"][0] or home.state["overflow"][0])
         order = np.argsort(all_rates := np.concatenate(found_rates), kind="stable")
         return Priced(np.concatenate(found)[order], all_rates[order], complete)
+
+    def learn(self, routes: Routes) -> None:
+        """Quick pricing gets the links of these routes, in place of its oldest far ones."""
+        tails, heads = routes[:, 1:-1][routes[:, 2:] != END], routes[:, 2:][routes[:, 2:] != END]
+        outward, homeward = self._successors[False]
+        for table, starts, ends in (
+            (outward, tails, heads),
+            (outward if self.graph.symmetric else homeward, heads, tails),
+        ):
+            new = ~(table[starts] == ends[:, None]).any(axis=1)
+            for i, k in dict.fromkeys(zip(starts[new].tolist(), ends[new].tolist(), strict=True)):
+                table[i, _NEAR:] = *table[i, _NEAR + 1 :], k
 
     def label(
         self, prices: Prices, allowed: Mask, *, exact: bool, share: float, homeward: bool

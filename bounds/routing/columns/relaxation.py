@@ -1,5 +1,6 @@
 """Column generation at one node of the tree."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from bounds.routing.cutoff import Cutoff
 from lrmodels.problems.values import Floats
 
 _SMOOTHING = 0.7
-_MOST_WIDENINGS = 60
+_MOST_WIDENINGS = 40
 _PATIENCE = 25  # times the work of exact pricing may pass without it
 _SPARE_ROUTES = 3  # a customer
 
@@ -55,7 +56,8 @@ class Relaxation:
     def gap(self) -> float:
         """Between the master and the cutoff, but at most what is usual, as there may be no solution yet."""
         usual = 0.03 * abs(self.master.objective) + 0.1 * self._graph.leg
-        return min(abs(self._cutoff.value - self.master.objective), usual)
+        cutoff = self._cutoff.value
+        return min(max(abs(cutoff - self.master.objective), (cutoff - self.bound) / 4), usual)
 
     @property
     def is_open(self) -> bool:
@@ -77,20 +79,26 @@ class Relaxation:
             best = guess if best is None or guess.bound > best.bound else best
             if self._is_overdue(best):
                 best = self._certify(best, max(slack, 0.1 * (best.bound - self.bound)))
-            hopeless, pressed = best.bound > self._cutoff.value, master.pressure > slack
+            hopeless, pressed = best.bound > self._cutoff.value, master.is_artificial
             tolerance = max(slack, 0.1 * self.gap if pressed else 0) + 1e-9 * abs(master.objective)
             far = master.objective - best.bound > tolerance
+            doubted = best._replace(bound=-math.inf)
             if hopeless and not exact:
-                exact, best = True, None
+                exact, best = True, doubted
             elif far and self._add(routes):
                 solved, smooth = self._solve(), True
+                exact &= (
+                    hopeless
+                    or self.pool is not None
+                    or self._pricer.work[True] < 4 * self._pricer.work[False]
+                )
             elif far and mix.any():
                 smooth = False
             elif proving and pressed and not hopeless:
-                master.widen_box()
+                master.widen_box(everywhere=True)
                 solved, best, widenings = self._solve(), None, widenings + 1
             elif proving and not exact:
-                exact, best = True, None
+                exact, best = True, doubted
             else:
                 if exact:
                     self._certify(best, slack)
@@ -145,6 +153,8 @@ class Relaxation:
     def _search(self, prices: Prices, exact: bool) -> Priced:
         started = self._budget.elapsed
         priced = self._pricer.price(prices, self.master.allowed, exact=exact)
+        if exact:
+            self._pricer.learn(priced.routes[: len(self._graph.demand) // 2])
         self._unproved_work = 0 if exact else self._unproved_work + self._pricer.work[exact]
         self._seconds_a_step = (self._budget.elapsed - started) / (1 + self._pricer.work[exact])
         return priced
