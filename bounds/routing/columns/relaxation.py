@@ -79,7 +79,7 @@ class Relaxation:
             best = guess if best is None or guess.bound > best.bound else best
             if self._is_overdue(best):
                 best = self._certify(best, max(slack, 0.1 * (best.bound - self.bound)))
-            hopeless, pressed = best.bound > self._cutoff.value, master.is_artificial
+            hopeless, pressed = bool(best.bound > self._cutoff.value), master.is_artificial
             tolerance = max(slack, 0.1 * self.gap if pressed else 0) + 1e-9 * abs(master.objective)
             far = master.objective - best.bound > tolerance
             doubted = best._replace(bound=-math.inf)
