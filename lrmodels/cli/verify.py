@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from lrmodels.cli import options
-from lrmodels.cli.output import Output
+from lrmodels.cli.output import Output, live_progress
 from lrmodels.formats.reading import STATED_PRECISION, read_stated_solution
 from lrmodels.methods.solving import verify
 from lrmodels.problems.values import show
@@ -23,18 +23,20 @@ def command(
     ],
     time_limit: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Seconds for a bound, where there is one. 0 only checks."),
+        typer.Option(metavar="S", help="Seconds for a bound. 0 only checks."),
     ] = None,
+    workers: options.Workers = None,
     out: options.Out = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
 ) -> None:
-    """Check anyone's solution: is it feasible, and what does it cost?"""
+    """Check anyone's solution: is it feasible, what does it cost, and how far from optimal can it be?"""
     output = Output(as_json, out, plot, options.files_read(read, file, solution_file))
     problem = read(file)
     output.require_fit(problem)
     solution, stated = read_stated_solution(solution_file, problem, **options.spelling(read))
-    result = verify(problem, solution, time_limit=time_limit)
+    with live_progress() as progress:
+        result = verify(problem, solution, time_limit=time_limit, workers=workers, progress=progress)
     cost = result.cost
     if stated is not None and cost is not None and not math.isclose(stated, cost, rel_tol=STATED_PRECISION):
         note = f"the file states a cost of {show(stated)}, and the checker finds {show(cost)}"

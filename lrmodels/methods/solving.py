@@ -159,13 +159,21 @@ def _execute(
     )
 
 
-def verify(problem: Problem, solution: Solution, *, time_limit: float | None = None) -> Result:
+def verify(
+    problem: Problem,
+    solution: Solution,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
     """Checks anyone's solution: its status is `rejected` if there are `violations`.
 
-    `time_limit` is the most seconds to spend on a bound; 0 only checks.
+    `time_limit` is the most seconds to spend on a bound; 0 only checks. The rest is as in `solve`.
     """
     require_problem(problem)
     budget = _budget(time_limit, None)
+    workers = None if workers is None else values.whole("workers", workers, least=1)
     verdict = check(problem, solution)
     checked = Result(
         problem=problem,
@@ -181,13 +189,29 @@ def verify(problem: Problem, solution: Solution, *, time_limit: float | None = N
     )
     if verdict.violations or budget.exhausted:
         return checked
-    return _with_gap(checked, problem, solution, budget)
+    return _with_gap(checked, problem, solution, budget, workers, progress)
 
 
-def _with_gap(checked: Result, problem: Problem, solution: Solution, budget: Budget) -> Result:
+def _with_gap(
+    checked: Result,
+    problem: Problem,
+    solution: Solution,
+    budget: Budget,
+    workers: int | None,
+    progress: Callable[[Progress], None] | None,
+) -> Result:
     """Adds the best bound to be had in the time. Solution and cost stay the user's, whatever is found."""
+    trace: list[Progress] = []
+
+    def follow(moment: Progress) -> None:
+        trace.append(moment._replace(cost=checked.cost))
+        if progress:
+            progress(trace[-1])
+
     try:
-        proof = bound(problem, time_limit=budget.seconds_left, start=solution)
+        proof = bound(
+            problem, time_limit=budget.seconds_left, workers=workers, start=solution, progress=follow
+        )
     except InputError as refusal:  # too large for memory, which must not cost the user the check
         return dataclasses.replace(checked, notes=(f"there is no bound: {refusal}",))
     record = Record(problem, Budget())
@@ -206,6 +230,7 @@ def _with_gap(checked: Result, problem: Problem, solution: Solution, budget: Bud
         notes=notes,
         stopped_by=proof.stopped_by,
         compile_seconds=proof.compile_seconds,
+        trace=tuple(trace),
         versions=proof.versions,
     )
 
