@@ -7,16 +7,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
-
-from benchmarks.harness import Case, Row, data_folder, main, markdown
+from typing import Any
 
 COMMAND = [sys.executable, "-m", "lrmodels"]
 CTRL_C_AFTER = 4
 
 
-def solve(file: Path, cache: str, *options: str, ctrl_c: bool = False) -> Row:
+def solve(file: Path, cache: str, *options: str, ctrl_c: bool = False) -> dict[str, Any]:
     """The result file, with the wall time and the peak memory of its process."""
     command = [*COMMAND, "solve", str(file), "--workers", "1", "--json", *options]
     environment = os.environ | {"NUMBA_CACHE_DIR": cache}
@@ -32,8 +30,8 @@ def solve(file: Path, cache: str, *options: str, ctrl_c: bool = False) -> Row:
     return result | {"wall": time.perf_counter() - started, "megabytes": usage.ru_maxrss * 1024 / 1e6}
 
 
-def measure() -> Row:
-    large, tour = data_folder() / "routing/schneider/600-30-1a.json", data_folder() / "tsplib/pr1002.tsp"
+def measure(data: Path) -> dict[str, str]:
+    large, tour = data / "routing/schneider/600-30-1a.json", data / "tsplib/pr1002.tsp"
     started = time.perf_counter()
     subprocess.run([*COMMAND, "--help"], check=True, capture_output=True)
     help_seconds = time.perf_counter() - started
@@ -55,15 +53,9 @@ def measure() -> Row:
     }
 
 
-def cases() -> Iterator[Case]:
-    yield Case("600 customers", measure)
-
-
-def report(sets: dict[str, list[Row]]) -> str:
-    [row] = sets["process"]
-    return markdown(["What", "Measured"], [item for item in row.items() if item[0] != "name"])
-
-
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job's children would ignore it
-    main({"process": cases}, report)
+    if "LRMODELS_DATA" not in os.environ:
+        sys.exit("Set LRMODELS_DATA to the folder of public instances; see docs/benchmarks.md.")
+    for what, figure in measure(Path(os.environ["LRMODELS_DATA"])).items():
+        print(f"{what}: {figure}")

@@ -21,8 +21,8 @@ class Comparison:
     seeds: Sequence[int]
     own_seeds: Mapping[str, Sequence[int]] = field(default_factory=dict, repr=False)
     """Of the methods that do not use the study's."""
-    groups: Mapping[str, str] = field(default_factory=dict, repr=False)
-    """By instance, for those that are in one."""
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
+    """By instance, for those that are in any."""
     time_limit: float | None
     """None also where the runs differ in it. So is `iterations`."""
     iterations: int | None

@@ -1,7 +1,7 @@
 """The methods of a study: ours by name, a user's function or formulation, or an outside program."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,12 @@ from lrmodels.methods.registry import list_methods
 from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.solvers.formulation import Formulation
 from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.instances import labelled, seed_list
+from lrmodels.studies.instances import Instance, labelled, one_or_more, seed_list
 from lrmodels.studies.limits import LIMIT_KEYS
 from lrmodels.studies.paths import load_code
 from lrmodels.studies.programs import Program
 
-_SHARED_KEYS = ("name", "command", "seeds", *LIMIT_KEYS)
+_SHARED_KEYS = ("name", "command", "seeds", "groups", *LIMIT_KEYS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +39,11 @@ class Contender:
     """Whether it is asked for a bound, and not for a solution."""
     seeds: list[int] | None = None
     """In place of the study's."""
+    groups: Sequence[str] = ()
+    """If there are any, it runs only on their instances."""
+
+    def runs_on(self, instance: Instance) -> bool:
+        return not self.groups or any(group in instance.groups for group in self.groups)
 
     @property
     def role(self) -> str:
@@ -70,11 +75,14 @@ def _contender(entry: Node, base: Path) -> Contender:
         entry = Node(entry.source, {"method": entry.value}, entry.place)
     name = entry["name"].text() if entry["name"].given else None
     seeds = seed_list(entry["seeds"]) if entry["seeds"].given else None
+    groups = one_or_more(entry["groups"])
     if entry["command"].given:
         entry.allow(_SHARED_KEYS)
         command = entry["command"].text()
         program = entry["command"].convert(lambda _: Program.parse(command, base))
-        return Contender(name=name or Path(program.words[0]).name, program=program, seeds=seeds)
+        return Contender(
+            name=name or Path(program.words[0]).name, program=program, seeds=seeds, groups=groups
+        )
 
     entry.allow(("method", "parameters", "solver", "start", "bound", *_SHARED_KEYS))
     own_name, choices, function = entry["method"].convert(lambda given: _find(given, base))
@@ -90,6 +98,7 @@ def _contender(entry: Node, base: Path) -> Contender:
         parameters=parameters,
         bound=bound,
         seeds=seeds,
+        groups=groups,
         **options,  # type: ignore[arg-type]
     )
 

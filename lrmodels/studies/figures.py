@@ -1,9 +1,11 @@
 """What a method's runs come to on each instance, and over each group of instances."""
 
+import itertools
 import statistics
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from lrmodels.methods.result import relative_gap
 from lrmodels.studies.comparison import Comparison
 from lrmodels.studies.runs import FINISHED, StudyRun
 from lrmodels.studies.study import reaching
@@ -28,24 +30,51 @@ _OVER_INSTANCES: dict[str, Callable[[list[float]], float]] = {
 
 
 def by_instance(comparison: Comparison) -> list[Row]:
-    """One row for each instance and method."""
-    return [_cell(comparison, i, method) for i in comparison.instances for method in comparison.methods]
+    """One row for each instance and each method that has runs on it."""
+    pairs = itertools.product(comparison.instances, comparison.methods)
+    return [_cell(comparison, *pair) for pair in pairs if comparison.of(*pair)]
 
 
 def by_group(comparison: Comparison, cells: list[Row]) -> list[Row]:
-    """One row a method for each group, and then for all instances. It sums up the rows of `by_instance`."""
-    groups: dict[str, list[Row]] = {}
-    for cell in cells if comparison.groups else ():
-        groups.setdefault(comparison.groups.get(cell["Instance"], "other"), []).append(cell)
-    parts = [*groups.items(), ("all", cells)] if len(groups) > 1 else [(None, cells)]
-    figures = [column for column in cells[0] if column not in ("Instance", "Method")]
+    """Sums up the rows of `by_instance`, for each group and method."""
     rows = []
-    for group, members in parts:
+    for group, instances in _groups(comparison).items():
         for method in comparison.methods:
-            own = [cell for cell in members if cell["Method"] == method]
-            totals = {c: _of(_OVER_INSTANCES.get(c, statistics.fmean), (x[c] for x in own)) for c in figures}
-            rows.append({"Group": group, "Method": method} | totals)
+            if own := [cell for cell in cells if cell["Method"] == method and cell["Instance"] in instances]:
+                figures = [column for column in own[0] if column not in ("Instance", "Method")]
+                totals = {
+                    c: _of(_OVER_INSTANCES.get(c, statistics.fmean), (x[c] for x in own)) for c in figures
+                }
+                rows.append({"Group": group, "Method": method} | totals)
     return rows
+
+
+def reported(comparison: Comparison) -> list[Row]:
+    """The numbers that the methods report of their own, by group. A model's are in `by_group`."""
+    rows = []
+    for (group, instances), method in itertools.product(_groups(comparison).items(), comparison.methods):
+        figures: dict[str, list[float]] = {}
+        for run in (run for instance in instances for run in comparison.of(instance, method)):
+            for name, value in (result_field(run, "statistics") or {}).items():
+                if isinstance(value, int | float) and comparison.methods[method] != "model":
+                    figures.setdefault(name, []).append(value)
+        rows += [
+            {"Group": group, "Method": method, "Figure": name, "Runs": len(values)}
+            | {"Mean": statistics.fmean(values), "Median": statistics.median(values), "Most": max(values)}
+            for name, values in figures.items()
+        ]
+    return rows
+
+
+def _groups(comparison: Comparison) -> dict[str | None, set[str]]:
+    """The instances of each, and then all. A single group needs no name."""
+    groups: dict[str | None, set[str]] = {}
+    for instance in comparison.instances:
+        for group in comparison.groups.get(instance, ["other"]):
+            groups.setdefault(group, set()).add(instance)
+    return (
+        groups | {"all": set(comparison.instances)} if len(groups) > 1 else {None: set(comparison.instances)}
+    )
 
 
 def result_field(run: StudyRun, name: str) -> Any:
@@ -87,6 +116,7 @@ def _cell(comparison: Comparison, instance: str, method: str) -> Row:
         "Largest gap": _of(max, gaps),
         "Time to first": _mean(run.seconds_to_first for run in runs),
         "Time to best": _mean(run.seconds_to_best for run in runs),
+        "Time to gap": _mean(_seconds_to_gap(run, comparison.target) for run in runs),
         "Time": _mean(seconds),
         "Median time": _of(statistics.median, seconds),
         "Longest": _of(max, seconds),
@@ -98,6 +128,11 @@ def _cell(comparison: Comparison, instance: str, method: str) -> Row:
 
 def _statistic(run: StudyRun, name: str) -> Any:
     return (result_field(run, "statistics") or {}).get(name)
+
+
+def _seconds_to_gap(run: StudyRun, target: float) -> float | None:
+    gaps = ((seconds, relative_gap(cost, bound)) for seconds, cost, bound in result_field(run, "trace") or ())
+    return next((seconds for seconds, gap in gaps if gap is not None and gap <= target), None)
 
 
 def _pace(run: StudyRun) -> float | None:

@@ -14,6 +14,7 @@ from lrmodels.formats.source import FilePath, Source
 from lrmodels.formats.writing import replacing
 from lrmodels.studies import runs
 from lrmodels.studies.comparison import Comparison, with_wrong_bounds_exposed
+from lrmodels.studies.instances import one_or_more
 from lrmodels.studies.runs import StudyRun
 from lrmodels.studies.study import Study, Task
 
@@ -63,7 +64,7 @@ def write_index(folder: Path, study: Study, tasks: list[Task]) -> None:
         "methods": {contender.name: contender.role for contender in study.contenders},
         "seeds": study.seeds,
         "own_seeds": {contender.name: contender.seeds for contender in study.contenders if contender.seeds},
-        "groups": {instance.name: instance.group for instance in study.instances if instance.group},
+        "groups": {instance.name: instance.groups for instance in study.instances if instance.groups},
         "time_limit": time_limit,
         "iterations": iterations,
         "best_known": study.best_known,
@@ -103,7 +104,7 @@ def read_comparison(folder: FilePath) -> Comparison:
         methods={name: root["methods"][name].text() for name in root["methods"].entries()},
         seeds=root["seeds"].indices(),
         own_seeds={name: root["own_seeds"][name].indices() for name in _keys(root["own_seeds"])},
-        groups={name: root["groups"][name].text() for name in _keys(root["groups"])},
+        groups={name: one_or_more(root["groups"][name]) for name in _keys(root["groups"])},
         time_limit=root["time_limit"].number() if root["time_limit"].given else None,
         iterations=root["iterations"].whole() if root["iterations"].given else None,
         best_known={

@@ -39,8 +39,8 @@ class Instance:
     load: Callable[[], Problem]
     file: Path | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
-    group: str = ""
-    """The tables have rows for each group."""
+    groups: tuple[str, ...] = ()
+    """The tables have rows for each."""
     entry: Node | None = None
     """Its table in the study, which may have a budget and best known values of its own."""
     size: tuple[int, int] = (0, 0)
@@ -85,25 +85,25 @@ def _expand(entry: Node, base: Path) -> Iterator[Instance]:
                 raise entry["vary"][key].error("the list is empty")
         for values in itertools.product(*varied.values()):
             settings = dict(zip(varied, values, strict=True))
-            group = _filled(entry["group"], settings)
-            for instance in (_generated if entry["recipe"].given else _read)(entry, settings, base):
-                yield dataclasses.replace(instance, group=group, entry=entry)
+            groups = tuple(_filled(group, settings) for group in one_or_more(entry["group"]))
+            name = _filled(entry["name"].text(), settings) if entry["name"].given else ""
+            for instance in (_generated if entry["recipe"].given else _read)(entry, name, settings, base):
+                yield dataclasses.replace(instance, groups=groups, entry=entry)
 
 
-def _filled(template: Node, varied: Mapping[str, Any]) -> str:
+def _filled(text: str, varied: Mapping[str, Any]) -> str:
     """A name, with the value of each varied `{key}`."""
-    text = template.text() if template.given else ""
     return re.sub(r"\{(\w+)\}", lambda match: str(varied.get(match[1], match[0])), text)
 
 
-def _generated(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
+def _generated(entry: Node, name: str, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
     entry.allow(("recipe", "parameters", "seeds", *_SHARED_KEYS))
     recipe = entry["recipe"].text()
     parameters = (entry["parameters"].entries() if entry["parameters"].given else {}) | varied
     make = partial(generate, recipe, parameters=parameters)
     if ":" in recipe:
         make = partial(_own_recipe, entry["recipe"], load_code(recipe, base), parameters)
-    name = _filled(entry["name"], varied) or labelled(recipe.rpartition(":")[2], parameters)
+    name = name or labelled(recipe.rpartition(":")[2], parameters)
     for seed in seed_list(entry["seeds"]):
         yield Instance(f"{name} #{seed}" if entry["seeds"].given else name, partial(make, seed=seed))
 
@@ -117,13 +117,13 @@ def _own_recipe(place: Node, function: Any, parameters: dict[str, Any], seed: in
     return problem
 
 
-def _read(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
+def _read(entry: Node, name: str, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
     entry.allow(("path", "exclude", "recipe", *_SHARED_KEYS, *READ_OPTIONS))
     for key in varied.keys() - set(READ_OPTIONS):
         raise entry["vary"].error(unknown("read option", key, READ_OPTIONS))
     options = {key: entry[key].value for key in READ_OPTIONS} | varied
     options = {key: value for key, value in options.items() if value is not None and value is not False}
-    excluded = _one_or_more(entry["exclude"]) if entry["exclude"].given else []
+    excluded, paths = one_or_more(entry["exclude"]), one_or_more(entry["path"])
     tables = {
         key: resolve_path(Node(entry.source, options[key], entry[key].place).convert(_path), base)
         for key in FILE_OPTIONS
@@ -131,12 +131,12 @@ def _read(entry: Node, varied: dict[str, Any], base: Path) -> Iterator[Instance]
     }
     found = [
         dataclasses.replace(instance, load=partial(instance.load, **tables))
-        for path in _one_or_more(entry["path"])
-        for instance in _files(resolve_path(path, base), options, _filled(entry["name"], varied))
+        for path in paths
+        for instance in _files(resolve_path(path, base), options, name, alone=len(paths) == 1)
         if instance.file and not any(pattern and instance.file.match(pattern) for pattern in excluded)
     ]
     if not found:
-        raise entry["path"].error("no instance file is left")
+        raise entry["path"].error("no instance file is left" if entry["path"].given else "a path is required")
     yield from found
 
 
@@ -146,19 +146,25 @@ def _path(value: object) -> str:
     return os.fspath(value)
 
 
-def _one_or_more(node: Node) -> list[str]:
-    items = node.items() if isinstance(node.value, list) else [node]
+def one_or_more(node: Node) -> list[str]:
+    """A text or a list of them, or none."""
+    items = node.items() if isinstance(node.value, list) else [node] * node.given
     return [str(item.value) if isinstance(item.value, os.PathLike) else item.text() for item in items]
 
 
-def _files(path: Path, options: dict[str, Any], name: str) -> Iterator[Instance]:
+def _files(path: Path, options: dict[str, Any], name: str, *, alone: bool = True) -> Iterator[Instance]:
     """A file, the files in a folder, or those that a pattern in the last part of the path matches."""
     if path.is_dir():
         files = [f for f in sorted(path.iterdir()) if f.suffix.lower() not in _NOT_INSTANCES]
     elif not path.exists() and set(path.name) & set("*?["):
         files = sorted(path.parent.glob(path.name))
     else:
-        yield Instance(name or stem_of(path), partial(read, path, **options), path, options)
+        yield Instance(
+            name if alone and name else f"{name} {stem_of(path)}".lstrip(),
+            partial(read, path, **options),
+            path,
+            options,
+        )
         return
     files = [file for file in files if file.is_file() and not file.name.startswith(".")]
     if not files:

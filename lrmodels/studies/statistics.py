@@ -4,7 +4,6 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from lrmodels.problems.values import Floats
 from lrmodels.studies.comparison import Comparison
@@ -51,6 +50,8 @@ def scores(comparison: Comparison) -> tuple[list[str], Floats]:
 
 def ranking(methods: list[str], table: Floats) -> Ranking:
     """Of a table from `scores`."""
+    from scipy import stats  # it takes over a second to load, and a study of one method has no use for it
+
     # For the signed ranks, a failure is worse by more than any two solutions differ.
     table = np.minimum(table, 2 * table[np.isfinite(table)].max(initial=0) + 1)
     friedman = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lrmodels.errors import unknown
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.source import FilePath, Source
 from lrmodels.studies.best_known import best_known_values
@@ -46,7 +47,7 @@ class Study:
     contenders: list[Contender]
     seeds: list[int]
     budgets: dict[tuple[str, str], tuple[float | None, int | None]]
-    """The time limit and the iterations, by the names of instance and method."""
+    """The time limit and the iterations, for each instance and each method that runs on it."""
     best_known: dict[str, float]
     tolerance: float
     """How far a best known value may be from the cost that it was printed from."""
@@ -60,7 +61,8 @@ class Study:
         for instance in self.instances:
             known = self.best_known.get(instance.name) if self.stop_at_best_known else None
             for contender, digest in zip(self.contenders, digests, strict=True):
-                names = instance.name, contender.name
+                if (names := (instance.name, contender.name)) not in self.budgets:
+                    continue
                 runs = [(seed, False) for seed in contender.seeds or self.seeds]
                 for seed, relaxation in runs + [(0, True)] * (contender.role == "model"):
                     task = Task("", *names, seed, relaxation, *self.budgets[names])
@@ -97,9 +99,12 @@ def build_study(stated: Node, base: Path, changes: dict[str, Any]) -> Study:
         contenders = [replace(contender, seeds=None) for contender in contenders]
     instances = list_instances(root["instances"].items(), base)
 
+    groups = dict.fromkeys(group for instance in instances for group in instance.groups)
     budgets, forced = {}, Limits.of(Node(stated.source, changes))
     for contender, entry in zip(contenders, root["methods"].items(), strict=True):
-        for instance in instances:
+        for group in sorted(set(contender.groups) - set(groups)):
+            raise entry["groups"].error(unknown("group", group, groups))
+        for instance in filter(contender.runs_on, instances):
             limits = _nearest_limits(entry, instance.entry, stated).replaced_by(forced)
             budget = limits.seconds(*instance.size), limits.iterations
             budgets[instance.name, contender.name] = budget

@@ -3,24 +3,33 @@
 from typing import Literal, NamedTuple
 
 from lrmodels.studies.comparison import Comparison, refuted_claim
-from lrmodels.studies.figures import Row, by_group, by_instance, result_field
+from lrmodels.studies.figures import Row, by_group, by_instance, reported, result_field
 from lrmodels.studies.runs import FINISHED, StudyRun
 from lrmodels.studies.statistics import ranking, scores
 
 Style = Literal["text", "count", "cost", "percent", "seconds", "rank", "p"]
 
 _STYLES: dict[Style, tuple[str, ...]] = {
-    "text": ("Group", "Instance", "Method", "Against", "Outcome", "Cause", "Claim"),
+    "text": ("Group", "Instance", "Method", "Against", "Outcome", "Cause", "Claim", "Figure"),
     "count": (
         *("Runs", "Solved", "Reached", "Bounds", "Proved", "Seed", "Better", "Equal", "Worse"),
         *("Rows", "Columns", "Non-zeros", "Nodes", "Cuts", "Iterations a second", "Peak MB"),
     ),
-    "cost": ("Reference", "Best", "Mean", "Std. dev.", "Bound", "Best known"),
+    "cost": ("Reference", "Best", "Mean", "Std. dev.", "Bound", "Best known", "Median", "Most"),
     "percent": (
         *("Best above", "Mean above", "Worst above", "Spread", "Proven gap"),
         *("LP gap", "Below", "Most below", "Final gap", "Largest gap"),
     ),
-    "seconds": ("Time", "Median time", "Longest", "Time to first", "Time to best", "Build", "Solve"),
+    "seconds": (
+        "Time",
+        "Median time",
+        "Longest",
+        "Time to first",
+        "Time to best",
+        "Time to gap",
+        "Build",
+        "Solve",
+    ),
     "rank": ("Mean rank",),
     "p": ("p", "p (Holm)"),
 }
@@ -56,7 +65,8 @@ def tables(comparison: Comparison) -> list[Table]:
     groups = by_group(comparison, cells)
     made = [_summary(comparison, groups), *_tests(comparison), _models(comparison, groups)]
     made += [_bounds(comparison, groups), _effort(groups), _instances(comparison, cells)]
-    made += [_models_by_instance(comparison, cells), _faults(comparison), _contradictions(comparison)]
+    made += [_models_by_instance(comparison, cells), _reported(comparison)]
+    made += [_faults(comparison), _contradictions(comparison)]
     return [
         table._replace(
             columns={c: s for c, s in table.columns.items() if any(r.get(c) is not None for r in table.rows)}
@@ -69,18 +79,23 @@ def tables(comparison: Comparison) -> list[Table]:
 def all_runs(comparison: Comparison) -> Table:
     """One row a run, for the reader's own analysis."""
     rows = [
-        {"instance": run.task.instance, "group": comparison.groups.get(run.task.instance)}
+        {"instance": run.task.instance, "group": "; ".join(comparison.groups.get(run.task.instance, ()))}
         | {"method": run.task.method, "seed": run.task.seed, "relaxation": run.task.relaxation}
         | {"time_limit": run.task.time_limit, "outcome": run.outcome, "status": result_field(run, "status")}
         | {"cost": run.cost, "lower_bound": run.lower_bound}
         | {"best_known": comparison.best_known.get(run.task.instance)}
         | {"seconds": result_field(run, "seconds"), "seconds_to_first": run.seconds_to_first}
         | {"seconds_to_best": run.seconds_to_best, "iterations": result_field(run, "iterations")}
-        | {"peak_megabytes": run.peak_megabytes}
+        | {"peak_megabytes": run.peak_megabytes, "open_sites": _open_sites(run)}
         | {"message": run.message, "file": f"runs/{run.task.key}.json"}
+        | {f"reported_{name}": value for name, value in (result_field(run, "statistics") or {}).items()}
         for run in comparison.runs
     ]
-    return Table("runs", "Runs", "", dict.fromkeys(rows[0] if rows else (), "text"), rows)
+    return Table("runs", "Runs", "", {column: "text" for row in rows for column in row}, rows)
+
+
+def _open_sites(run: StudyRun) -> int | None:
+    return len(solution.sites) if (solution := result_field(run, "solution")) else None
 
 
 def _columns(*names: str) -> dict[str, Style]:
@@ -123,11 +138,13 @@ def _models(comparison: Comparison, groups: list[Row]) -> Table:
 def _bounds(comparison: Comparison, groups: list[Row]) -> Table:
     caption = (
         f"The mean and the largest distance of a method's own bound below {_reference_words(comparison)}, "
-        "and of the gap between its own cost and bound. Times are in seconds."
+        "and of the gap between its own cost and bound. The time to gap is the mean of the runs that prove "
+        f"{100 * comparison.target:g}%. Times are in seconds."
     )
     rows = [row for row in groups if row["Bounds"] or comparison.methods[row["Method"]] == "bound"]
     columns = _columns("Group", "Method", "Runs", "Bounds", "Proved", "Below", "Most below")
-    return Table("bounds", "Bounds", caption, columns | _columns("Final gap", "Largest gap", "Time"), rows)
+    columns |= _columns("Final gap", "Largest gap", "Time to gap", "Time")
+    return Table("bounds", "Bounds", caption, columns, rows)
 
 
 def _effort(groups: list[Row]) -> Table:
@@ -154,6 +171,12 @@ def _models_by_instance(comparison: Comparison, cells: list[Row]) -> Table:
     return Table(
         "model-instances", "Models by instance", "Means over the seeds.", columns, rows, detailed=True
     )
+
+
+def _reported(comparison: Comparison) -> Table:
+    columns = _columns("Group", "Method", "Figure", "Runs", "Mean", "Median", "Most")
+    caption = "What the methods report of their own."
+    return Table("reported", "Reported figures", caption, columns, reported(comparison), detailed=True)
 
 
 def _tests(comparison: Comparison) -> list[Table]:

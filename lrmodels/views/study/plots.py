@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, PercentFormatter
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFormatter
 
 from lrmodels.problems.values import Floats
 from lrmodels.studies.comparison import Comparison
@@ -152,11 +153,18 @@ def _draw(comparison: Comparison, axes: Axes, method: str, x: Floats, y: Floats)
 def _finished(axes: Axes, key: str, title: str, caption: str) -> Plot:
     figure = axes.get_figure()
     assert isinstance(figure, Figure)
+    if axes.get_xscale() == "log":  # powers of ten are set as formulas, which is most of the time to draw
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_locator(NullLocator())
+        if axes.get_xlim()[1] < 100 * axes.get_xlim()[0]:
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     legend = figure.legend(
         axes.lines, ["x"] * len(axes.lines), loc="outside lower center", ncols=2, frameon=False
     )
     for text, line in zip(legend.get_texts(), axes.lines, strict=True):
         text.set(text=line.get_label(), parse_math=False)  # a name is no formula, and may begin with "_"
+    ConstrainedLayoutEngine().execute(figure)  # once, and not again for each format
+    figure.set_layout_engine(None)
     return Plot(key, title, caption, figure)
 
 

@@ -29,6 +29,7 @@ _TABLE_KEYS = (
     "effort",
     "instances",
     "model-instances",
+    "reported",
     *_ALARMS,
 )
 _PLOT_KEYS = ("profile-cost", "profile-proof", "convergence", "time-to-target")

@@ -28,7 +28,17 @@ _LAST_LATIN = 0x17E  # pdfLaTeX stops at most characters beyond this
 _UNSET_LATIN = "ĦħĸĿŀŉŦŧ"
 _LONG_TABLE = 35
 _TERMINAL_ROWS, _NAME_WIDTH = 20, 18
-_DISPENSABLE = ("Non-zeros", "Cuts", "Spread", "Best above", "Runs", "Time", "Worst above", "Final gap")
+_DISPENSABLE = (
+    "Non-zeros",
+    "Cuts",
+    "Spread",
+    "Best above",
+    "Runs",
+    "Time to gap",
+    "Time",
+    "Worst above",
+    "Final gap",
+)
 
 
 def shown(value: Any, style: Style) -> str:
@@ -53,7 +63,9 @@ def cells(table: Table) -> list[list[str]]:
 
 def for_terminal(table: Table, width: int) -> RenderableType:
     """Names and headings wrap, and figures never do. A narrow terminal loses the least telling columns."""
-    texts = dict(zip(table.columns, zip(*cells(table)[:_TERMINAL_ROWS], strict=True), strict=True))
+    overall = [row for row in table.rows if row.get("Group") == "all"]
+    rows = table.rows if len(table.rows) <= _TERMINAL_ROWS else (overall or table.rows)[:_TERMINAL_ROWS]
+    texts = dict(zip(table.columns, zip(*cells(table._replace(rows=rows)), strict=True), strict=True))
     needs = {column: max(map(len, (*column.split(), *texts[column]))) for column in texts}
     needs |= {c: min(needs[c], _NAME_WIDTH) for c, style in table.columns.items() if style == "text"}
     for column in _DISPENSABLE:
@@ -67,7 +79,7 @@ def for_terminal(table: Table, width: int) -> RenderableType:
             grid.add_column(column, justify="right", width=need, no_wrap=" " not in column)
     for row in zip(*(texts[column] for column in needs), strict=True):
         grid.add_row(*map(Text, row))
-    more = " The report has more." if len(table.rows) > _TERMINAL_ROWS or len(needs) < len(texts) else ""
+    more = " The report has more." if len(rows) < len(table.rows) or len(needs) < len(texts) else ""
     return Group(Text(table.title, style="bold underline"), grid, Text(table.caption + more, style="dim"), "")
 
 

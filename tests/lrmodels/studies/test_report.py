@@ -87,7 +87,7 @@ def test_the_summary_is_the_arithmetic_of_the_runs():
 def test_each_group_has_its_rows_and_a_bound_above_a_best_known_value_is_flagged(tmp_path):
     known = {"[0]": 100, "[1]": 80, "[2]": 89.995}
     comparison = made_up({"a": [[100, 110], [120, 100], [90, 90]]}, known, bound=90)
-    comparison = replace(comparison, groups={"[0]": "x", "[1]": "x"}, tolerance=0.01)
+    comparison = replace(comparison, groups={"[0]": ["x"], "[1]": ["x"]}, tolerance=0.01)
     made = {table.key: table.rows for table in tables(comparison)}
     assert [(row["Group"], row["Runs"], row["Reached"]) for row in made["summary"]] == [
         ("x", 4, 1),

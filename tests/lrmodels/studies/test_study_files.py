@@ -6,6 +6,7 @@ import pytest
 
 import lrmodels
 from lrmodels import InputError
+from lrmodels.studies.figures import reported
 from lrmodels.studies.study import read_study
 from tests.support import contenders
 
@@ -54,7 +55,7 @@ def test_files_are_listed_excluded_varied_and_grouped(saved, samples, monkeypatc
         "study.toml",
     )
     study = read_study(file, {})
-    assert [(i.name, i.group, study.best_known.get(i.name)) for i in study.instances] == [
+    assert [(i.name, "".join(i.groups), study.best_known.get(i.name)) for i in study.instances] == [
         ("a min_open=1", "k = 1", 1),
         ("a min_open=2", "k = 2", 1),
         ("b", "", 4),
@@ -63,6 +64,25 @@ def test_files_are_listed_excluded_varied_and_grouped(saved, samples, monkeypatc
         ("9", "", None),
     ]
     assert study.instances[1].load().min_open == 2
+
+
+def test_a_method_runs_on_its_groups_alone_and_its_own_figures_are_summed_up(saved, tmp_path):
+    saved("def count(problem, run):\n    run.report(sites=problem.n_sites)\n", "mine.py")
+    file = saved(
+        'methods = ["mine.py:count", {method = "mine.py:count", name = "few", groups = "m = 4"}]\n'
+        f'{SIZES}group = ["both", "m = {{sites}}"]\n',
+        "study.toml",
+    )
+    rows = reported(lrmodels.compare(file, workers=1, out=tmp_path / "out"))
+    assert [(row["Group"], row["Method"], row["Mean"], row["Most"]) for row in rows[:5]] == [
+        ("both", "count", 6.5, 9),
+        ("both", "few", 4, 4),
+        ("m = 4", "count", 4, 4),
+        ("m = 4", "few", 4, 4),
+        ("m = 9", "count", 9, 9),
+    ]
+    with pytest.raises(InputError, match="unknown group 'm = 5'"):
+        read_study(file, {"methods": [{"method": "auto", "groups": ["m = 5"]}]})
 
 
 def test_a_recipe_may_be_a_users_function(saved):

@@ -1,0 +1,30 @@
+"""Instances that the study files here name."""
+
+import math
+
+import numpy as np
+
+import lrmodels
+from lrmodels.problems.base import Problem
+from lrmodels.problems.routing.sizing import with_size_range
+
+
+def plant_cycle(seed: int, customers: int, sites: int, cost: int, costs: list[int]) -> Problem:
+    """Each of a size's opening costs has two sets of points of its own."""
+    parameters = {"customers": customers, "sites": sites, "opening_cost": cost}
+    return lrmodels.generate("plant-cycle", seed=2 * costs.index(cost) + seed, parameters=parameters)
+
+
+def three_sites(seed: int, customers: int, one_route: bool) -> Problem:
+    """Two of the sites hold the demand. Each has one route, or five sizes and several routes."""
+    rng = np.random.default_rng(customers + seed)
+    demand = rng.integers(11, 21, customers).astype(float)
+    problem = lrmodels.LocationRouting(
+        sizes=[[lrmodels.Size(math.ceil(0.7 * demand.sum()), cost)] for cost in rng.uniform(50, 100, 3)],
+        demand=demand,
+        site_points=rng.uniform(0, 100, (3, 2)),
+        customer_points=rng.uniform(0, 100, (customers, 2)),
+        vehicle_capacity=None if one_route else 70,
+        max_routes_per_site=1 if one_route else None,
+    )
+    return problem if one_route else with_size_range(problem, 0.25)
