@@ -21,7 +21,7 @@ from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
 from lrmodels.solvers.formulation import Formulation
-from lrmodels.views.plotting import plot
+from lrmodels.views.plotting import plot, plot_network, plot_trace
 
 __all__ = [
     "CapacitatedLocation",
@@ -52,6 +52,8 @@ __all__ = [
     "generate",
     "list_methods",
     "plot",
+    "plot_network",
+    "plot_trace",
     "read",
     "read_comparison",
     "read_result",

@@ -1,58 +1,99 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples and lessons run, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
+import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
+import matplotlib
 import pytest
+from matplotlib import pyplot
 
 import lrmodels
-from lrmodels.methods import registry
+from lrmodels.methods import registry, solving
+from lrmodels.studies import instances
+from lrmodels.studies.study import read_study
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+COMMAND = "lrmodels (?!.*(?:benchmarks/|--scheduler))[a-z]+ "  # those two take hours, or a cluster
+
+FINDINGS = {
+    "3": lambda x: x.bounds["weak"] < 0.9 * x.bounds["strong"],
+    "4": lambda x: len(x.rounds) > 2 and x.figures["model_bound"] < x.best.cost,
+    "5": lambda x: x.saving > 0.02,
+    "6": lambda x: x.wrong < x.mended == pytest.approx(lrmodels.solve(x.problem, "lr1").cost),
+    "8": lambda x: 0 < x.extra[17] < x.extra[13] < x.extra[9],
+}
+"""By lesson, what its text says of its own results."""
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "python.md",
-        "methods.md",
-        "models.md",
-        "models/lr1.md",
-        "studies.md",
-        "models/ulp.md",
-        "methods/lagrangian.md",
-        "generators.md",
-        "own-data.md",
-    ],
-)
-def test_the_python_examples_run(name, tmp_path, monkeypatch):
+def pages_with(pattern):
+    found = [page for page in PAGES if re.search(pattern, page.read_text("utf-8"), re.MULTILINE)]
+    return pytest.mark.parametrize("page", found, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """A folder of its own, with the examples as a reader has them."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    matplotlib.use("agg")
+    yield tmp_path
+    pyplot.close("all")
+
+
+@pages_with("^```python")
+def test_the_python_examples_run(page, checkout, monkeypatch):
     methods = lrmodels.list_methods()
     monkeypatch.setattr(registry, "_methods", lambda: methods)  # an example registers one
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.setattr(solving, "DEFAULT_TIME_LIMIT", 3)
     names = {}
-    for block in blocks(ROOT / "docs" / name, "python"):
+    for block in blocks(page, "python"):
         exec(block, names)
     assert "lrmodels" in names
+
+
+@pages_with(rf"^(\$ )?{COMMAND}")
+def test_the_commands_run(page, checkout, cli):
+    """With a short time limit, in which a method may find no answer. No command may be refused."""
+    lines = "".join(blocks(page, "(?:sh|console)")).replace("\\\n", " ")
+    for line in re.findall(rf"^(?:\$ )?({COMMAND}.*)", lines, re.MULTILINE):
+        words = shlex.split(line, comments=True)[1:]
+        short = ["--time-limit", "0.3"] * (words[0] in ("solve", "bound", "verify", "compare"))
+        status, output, error = cli(*words, *short)
+        assert status == 0 or (status == 1 and "unknown" in output), (line, output, error)
+
+
+@pytest.mark.parametrize("lesson", sorted(ROOT.glob("examples/*.py")), ids=lambda lesson: lesson.stem)
+def test_a_lesson_runs_and_shows_what_it_says(lesson, checkout):
+    names = runpy.run_path(str(lesson))
+    assert FINDINGS[lesson.name[0]](SimpleNamespace(**names))
+    assert (checkout / f"lesson_{lesson.name[0]}.png").stat().st_size
+    assert lesson.name in (ROOT / "examples/README.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("benchmarks/**/*.toml")), ids=lambda file: file.stem)
+def test_a_benchmarks_study_file_is_valid(file, data, two_banks, monkeypatch):
+    if "rivals.py" in file.read_text("utf-8"):
+        pytest.importorskip("kmedoids")
+    for loader in ("read", "generate"):  # the instances themselves would take minutes
+        monkeypatch.setattr(instances, loader, lambda *_, **__: two_banks)
+    assert list(read_study(file, {}).tasks())
 
 
 def test_the_instance_file_of_the_manual_is_read(saved):
     assert lrmodels.read(saved(blocks(ROOT / "docs/formats.md", "json")[0])).name == "two-banks"
 
 
-def test_the_commands_and_tables_on_own_data_work(cli, saved, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+def test_the_tables_and_the_error_on_own_data_are_true(cli, saved, checkout):
     page = ROOT / "docs/own-data.md"
-    for command in "".join(blocks(page, "sh")).splitlines():
-        assert cli(*shlex.split(command)[1:])[0] == 0
     places, distances = blocks(page, "csv")
     assert lrmodels.read(saved(places, "places"), distances=saved(distances)).travel[1, 0] == 24
     saved((ROOT / "examples/bakery.csv").read_text("utf-8").replace(",30,", ",-30,"), "bakery.csv")

@@ -24,12 +24,13 @@ def command(
     solver: options.Solver = DEFAULT_SOLVER,
     settings: options.Settings = None,
     out: options.Out = None,
+    plot_trace: options.PlotTrace = None,
     as_json: options.Json = False,
 ) -> None:
     """Prove a cost that no solution can beat."""
     if out and is_plan(out):
         raise InputError(f"{out}: a bound has no plan; its result is written as .json")
-    output = Output(as_json, out, inputs=options.files_read(read, file))
+    output = Output(as_json, out, inputs=options.files_read(read, file), plot_trace=plot_trace)
     problem = read(file)
     with live_progress() as progress:
         result = bound(

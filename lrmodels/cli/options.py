@@ -24,6 +24,7 @@ Out = Annotated[
     typer.Option(metavar="FILE", help="Write the result as .json, or the plan as .csv, .xlsx or .geojson."),
 ]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the solution: .png, .svg or .pdf.")]
+PlotTrace = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw cost, bound and gap over time.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a parameter. May be repeated.")

@@ -17,6 +17,7 @@ from lrmodels.formats.writing import is_plan, require_ending, require_writable, 
 from lrmodels.methods import clock
 from lrmodels.methods.result import Progress, Result, relative_gap
 from lrmodels.problems.base import Problem
+from lrmodels.views.plotting import CHART_INCHES, MAP_INCHES, plot, plot_trace
 from lrmodels.views.summary import amount, summary
 
 
@@ -61,19 +62,21 @@ class Output:
     out: Path | None = None
     plot: Path | None = None
     inputs: Sequence[Path] = ()
+    plot_trace: Path | None = None
 
     def __post_init__(self) -> None:
         if self.out:
             require_ending(self.out)
             require_writable(self.out)
             require_not_input(self.out, self.inputs)
-        if self.plot:
-            from lrmodels.views.maps import require_picture_path
+        for picture in filter(None, (self.plot, self.plot_trace)):
+            from lrmodels.views.picture_files import require_picture_path
 
-            require_picture_path(self.plot)
-            require_not_input(self.plot, self.inputs)
-            if self.out and self.out.resolve() == self.plot.resolve():
-                raise InputError(f"{self.out}: --out and --plot name the same file")
+            require_picture_path(picture)
+            require_not_input(picture, self.inputs)
+        targets = [path.resolve() for path in (self.out, self.plot, self.plot_trace) if path]
+        if len(set(targets)) < len(targets):
+            raise InputError(f"{max(targets, key=targets.count).name}: two options name the same file")
 
     def require_fit(self, problem: Problem) -> None:
         """The part of the check that needs the problem."""
@@ -92,11 +95,20 @@ class Output:
                 sys.stdout.write(to_json(result))
             else:
                 Console(highlight=False).print(summary(problem, result))
-        if self.plot and result.components:
-            from lrmodels.views.maps import save
-
-            save(problem, result, self.plot)
-        elif self.plot:
-            print(f"{self.plot} is not written: there is no solution to draw", file=sys.stderr)
+        if self.plot or self.plot_trace:
+            self._draw(problem, result)
         if not answered:
             raise typer.Exit(1)
+
+    def _draw(self, problem: Problem, result: Result) -> None:
+        from lrmodels.views.picture_files import save
+        from lrmodels.views.trace import has_trace
+
+        if self.plot and result.components:
+            save(lambda axes: plot(problem, result, axes=axes), MAP_INCHES, self.plot)
+        elif self.plot:
+            print(f"{self.plot} is not written: there is no solution to draw", file=sys.stderr)
+        if self.plot_trace and has_trace(result):
+            save(lambda axes: plot_trace(result, axes=axes), CHART_INCHES, self.plot_trace)
+        elif self.plot_trace:
+            print(f"{self.plot_trace} is not written: there is no cost and no bound to draw", file=sys.stderr)

@@ -35,10 +35,11 @@ def command(
     settings: options.Settings = None,
     out: options.Out = None,
     plot: options.Plot = None,
+    plot_trace: options.PlotTrace = None,
     as_json: options.Json = False,
 ) -> None:
     """Find a good solution, and check it."""
-    output = Output(as_json, out, plot, options.files_read(read, file))
+    output = Output(as_json, out, plot, options.files_read(read, file), plot_trace)
     problem = read(file)
     output.require_fit(problem)
     with live_progress() as progress:

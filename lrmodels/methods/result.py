@@ -1,5 +1,6 @@
 """What `solve` and `verify` return."""
 
+import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -64,3 +65,7 @@ class Result:
     def gap(self) -> float | None:
         """How far above optimal the cost can be at most, as a share of the cost."""
         return relative_gap(self.cost, self.lower_bound)
+
+    def _repr_html_(self) -> str:
+        """Jupyter's way to a summary. The view is named, as a catalog names code, since it imports this."""
+        return pkgutil.resolve_name("lrmodels.views.summary:as_html")(self)

@@ -1,19 +1,15 @@
 """Draws a solution on a map."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
-from lrmodels.errors import InputError, unknown
-from lrmodels.formats.writing import replacing, require_writable
-from lrmodels.methods.result import Result
+from lrmodels.errors import InputError
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.capacitated.checker import loads
 from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
@@ -23,20 +19,24 @@ from lrmodels.problems.routing.checker import load
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 from lrmodels.problems.uncapacitated.problem import UncapacitatedSolution
 from lrmodels.problems.values import Floats
+from lrmodels.problems.verdict import Verdict
+from lrmodels.views.labels import Labels
 from lrmodels.views.layout import positions
 from lrmodels.views.summary import amount
 
 _MOST_LABELS = 30
-_COLOURS = np.delete(colormaps["tab10"](np.arange(10)), 7, axis=0)  # without grey, which is for closed sites
+COLOURS = np.delete(colormaps["tab10"](np.arange(10)), 7, axis=0)  # without grey, which is for closed sites
 
 
-def draw(problem: Problem, solution: Solution, axes: Axes) -> Axes:
+def draw(problem: Problem, solution: Solution | None, axes: Axes) -> Axes:
     """Customers as dots, open sites as filled squares with their use, and what links them."""
-    verdict = check(problem, solution)
-    if not verdict.components:
-        raise InputError(f"the solution cannot be drawn: {verdict.violations[0]}")
     sites, customers = positions(problem)
-    colours = {site: _COLOURS[i % len(_COLOURS)] for i, site in enumerate(solution.sites)}
+    if solution is None:
+        names = {site: site_label(problem, site) for site in range(problem.n_sites)}
+        draw_places(problem, sites, customers, {}, names, axes)
+        return finish(problem, customers, "", axes)
+    verdict = drawable(problem, solution)
+    colours = {site: COLOURS[i % len(COLOURS)] for i, site in enumerate(solution.sites)}
     uses: dict[int, str] = {}
     if isinstance(problem, LocationRouting) and isinstance(solution, RoutingSolution):
         uses = _draw_routes(problem, solution, sites, customers, colours, axes)
@@ -46,37 +46,26 @@ def draw(problem: Problem, solution: Solution, axes: Axes) -> Axes:
         axes.add_collection(LineCollection(spokes, colors=tints, linewidths=0.8, alpha=0.7, zorder=2))
     if isinstance(problem, CapacitatedLocation) and isinstance(solution, CapacitatedSolution):
         uses = _draw_flows(problem, solution, sites, customers, colours, axes)
-    dot = min(18, 2500 / problem.n_customers + 1)
-    axes.scatter(
-        customers[:, 0], customers[:, 1], s=dot, color="0.2", linewidths=0, zorder=3, label="customer"
-    )
-    if problem.customer_names and problem.n_customers <= _MOST_LABELS:
-        for name, point in zip(problem.customer_names, customers, strict=True):
-            _label(axes, name or "", point, fontsize=7, color="0.35")
-    _draw_sites(problem, sites, colours, uses, axes)
-    _frame(problem, customers, axes)
+    names = {site: ": ".join(filter(None, (site_label(problem, site), uses.get(site)))) for site in colours}
+    draw_places(problem, sites, customers, colours, names, axes)
+    return finish(problem, customers, verdict_words(verdict), axes)
+
+
+def drawable(problem: Problem, solution: Solution) -> Verdict:
+    """The checker's verdict. A solution may break rules, but must speak of places that exist."""
+    verdict = check(problem, solution)
+    if not verdict.components:
+        raise InputError(f"the solution cannot be drawn: {verdict.violations[0]}")
+    return verdict
+
+
+def verdict_words(verdict: Verdict) -> str:
     cost = "" if verdict.cost is None else f"cost {amount(verdict.cost)}"
-    title = ", ".join(filter(None, (problem.name, cost, "not feasible" if verdict.violations else "")))
-    axes.set_title(title, parse_math=False)
-    return axes
+    return ", ".join(filter(None, (cost, "not feasible" if verdict.violations else "")))
 
 
-def require_picture_path(path: Path) -> None:
-    """Fails before the search if the picture could not be saved."""
-    endings = FigureCanvasBase.get_supported_filetypes()
-    if path.suffix[1:].lower() not in endings:
-        raise InputError(f"{path}: {unknown('picture ending', path.suffix[1:], endings)}")
-    require_writable(path)
-
-
-def save(problem: Problem, result: Result, path: Path) -> None:
-    """Draws a result's solution into a file, with no need for a screen."""
-    if result.solution is None:
-        raise InputError("there is no solution to draw")
-    figure = Figure(figsize=(8, 7), layout="constrained")
-    draw(problem, result.solution, figure.subplots())
-    with replacing(path) as draft:
-        figure.savefig(draft, dpi=130)
+def site_label(problem: Problem, site: int) -> str:
+    return (problem.site_names[site] if problem.site_names else None) or problem.site_label(site)
 
 
 def _draw_routes(
@@ -126,47 +115,47 @@ def _use(load: float, capacity: float) -> str:
     return f"{amount(load)} of {amount(capacity)}" if capacity < math.inf else ""
 
 
-def _draw_sites(
-    problem: Problem, sites: Floats, colours: dict[int, Any], uses: dict[int, str], axes: Axes
+def draw_places(
+    problem: Problem,
+    sites: Floats,
+    customers: Floats,
+    colours: dict[int, Any],
+    names: dict[int, str],
+    axes: Axes,
 ) -> None:
+    """The sites that have a colour are open. Names are left out where there are too many to read."""
+    dot = min(18, 2500 / problem.n_customers + 1)
+    axes.scatter(customers[:, 0], customers[:, 1], dot, "0.2", linewidths=0, zorder=3, label="customer")
     closed = [site for site in range(problem.n_sites) if site not in colours]
     if closed:
         x, y = sites[closed].T
+        size, kind = min(45, 4000 / len(closed)), "closed site" if colours else "site"
+        axes.scatter(x, y, size, marker="s", facecolors="none", edgecolors="0.55", label=kind)
+    if colours:
+        x, y = sites[list(colours)].T
+        size = min(90, 4000 / len(x) + 8)
         axes.scatter(
-            x,
-            y,
-            min(45, 4000 / len(closed)),
-            marker="s",
-            facecolors="none",
-            edgecolors="0.55",
-            label="closed site",
+            x, y, size, list(colours.values()), marker="s", edgecolors="black", zorder=4, label="open site"
         )
-    x, y = sites[list(colours)].T
-    axes.scatter(
-        x,
-        y,
-        min(90, 4000 / len(x) + 8),
-        list(colours.values()),
-        marker="s",
-        edgecolors="black",
-        zorder=4,
-        label="open site",
-    )
-    if len(colours) <= _MOST_LABELS:
-        box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
-        for site in colours:
-            name = (problem.site_names[site] if problem.site_names else None) or problem.site_label(site)
-            _label(axes, ": ".join(filter(None, (name, uses.get(site)))), sites[site], fontsize=8, bbox=box)
+
+    labels = Labels(axes, np.vstack([sites, customers]))
+    box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+    for site, name in names.items() if len(names) <= _MOST_LABELS else ():
+        labels.add(name, sites[site], fontsize=8, bbox=box)
+    others = [
+        (problem.site_names[site], sites[site], 4)
+        for site in closed
+        if problem.site_names and site not in names
+    ]
+    customer_names = problem.customer_names or [None] * problem.n_customers
+    for named in (others, [(name, point, 2) for name, point in zip(customer_names, customers, strict=True)]):
+        for text, point, radius in named if len(named) <= _MOST_LABELS else ():
+            if text:
+                labels.add(text, point, radius, fontsize=7, color="0.3", bbox=box | {"pad": 0.3})
 
 
-def _label(axes: Axes, text: str, point: Floats, **style: Any) -> None:
-    place = (point[0], point[1])
-    axes.annotate(
-        text, place, (0, 7), textcoords="offset points", ha="center", zorder=5, parse_math=False, **style
-    )
-
-
-def _frame(problem: Problem, customers: Floats, axes: Axes) -> None:
+def finish(problem: Problem, customers: Floats, title: str, axes: Axes) -> Axes:
+    """Scales, legend and title."""
     aspect = 1.0
     if problem.site_points is None:
         axes.set(xticks=[], yticks=[], xlabel="no coordinates: placed by cost")
@@ -174,5 +163,10 @@ def _frame(problem: Problem, customers: Floats, axes: Axes) -> None:
         aspect = 1 / max(0.1, math.cos(math.radians(customers[:, 1].mean())))
         axes.set(xlabel="longitude", ylabel="latitude")
     axes.set_aspect(aspect, adjustable="datalim")
-    axes.margins(0.07)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=3, frameon=False)
+    axes.margins(0.09)
+    inches = 0.45 if axes.get_xlabel() and axes.get_xticks().size else 0.25
+    below = axes.transAxes + ScaledTranslation(0, -inches, axes.figure.dpi_scale_trans)
+    style = {"ncols": 5, "frameon": False, "fontsize": 9, "columnspacing": 1, "handletextpad": 0.4}
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=below, **style)
+    axes.set_title(", ".join(filter(None, (problem.name, title))), parse_math=False)
+    return axes

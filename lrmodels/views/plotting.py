@@ -1,22 +1,71 @@
-"""The public way to a picture. Matplotlib is loaded only when one is drawn."""
+"""The public ways to a picture. Matplotlib is loaded only when one is drawn.
 
-from typing import TYPE_CHECKING
+Each draws on the given Matplotlib axes, or on new ones, and returns them.
+"""
+
+import enum
+from typing import TYPE_CHECKING, Any
 
 from lrmodels.errors import InputError
+from lrmodels.methods.result import Result
+from lrmodels.methods.solving import require_problem
 from lrmodels.problems.base import Problem, Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+MAP_INCHES, CHART_INCHES = (8, 7), (7.5, 4.6)
 
-def plot(problem: Problem, solution: Solution | None, *, axes: "Axes | None" = None) -> "Axes":
-    """Draws a solution on the given Matplotlib axes, or on new ones, and returns them."""
+
+class _Left(enum.Enum):
+    """Not None, which is the solution of a run that found none."""
+
+    OUT = "left out"
+
+
+def plot(problem: Problem, solution: Any = _Left.OUT, *, axes: "Axes | None" = None) -> "Axes":
+    """A map of the problem alone, or with a solution, a result's solution, or a model's values.
+
+    A model is one from `build_model`. After `bound(problem, model)` it holds its fractional LP solution.
+    """
     from lrmodels.views.maps import draw
+    from lrmodels.views.relaxation import draw_model
 
+    require_problem(problem)
+    if hasattr(solution, "as_method"):
+        return draw_model(problem, solution, axes or _new_axes(MAP_INCHES))
+    return draw(problem, _solution(solution), axes or _new_axes(MAP_INCHES))
+
+
+def plot_network(problem: Problem, solution: Any = _Left.OUT, *, axes: "Axes | None" = None) -> "Axes":
+    """The auxiliary network of the model `lr1`, with the paths of a solution or a result if one is given."""
+    from lrmodels.views.network import draw_network
+
+    require_problem(problem)
+    return draw_network(problem, _solution(solution), axes or _new_axes(MAP_INCHES))
+
+
+def plot_trace(result: Result, *, axes: "Axes | None" = None) -> "Axes":
+    """A result's cost, bound and gap over time."""
+    from lrmodels.views.trace import draw_trace
+
+    if not isinstance(result, Result):
+        raise InputError(
+            f"expected a result, such as `lrmodels.solve` returns, not a {type(result).__name__}"
+        )
+    return draw_trace(result, axes or _new_axes(CHART_INCHES))
+
+
+def _solution(given: object) -> Solution | None:
+    solution = given.solution if isinstance(given, Result) else given
     if solution is None:
         raise InputError("there is no solution to draw")
-    if axes is None:
-        from matplotlib import pyplot
+    if solution is not _Left.OUT and not isinstance(solution, Solution):
+        raise InputError(f"expected a solution or a result to draw, not a {type(solution).__name__}")
+    return solution if isinstance(solution, Solution) else None
 
-        axes = pyplot.subplots(figsize=(8, 7), layout="constrained")[1]
-    return draw(problem, solution, axes)
+
+def _new_axes(inches: tuple[float, float]) -> "Axes":
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=inches, layout="constrained")[1]

@@ -1,11 +1,12 @@
 """A result in a few lines for the terminal. Names are shown as text, never as markup."""
 
+import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from rich.console import Group, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -33,7 +34,7 @@ def amount(value: float) -> str:
     return f"{value:.0f}" if float(value).is_integer() else f"{value:.2f}"
 
 
-def summary(problem: Problem, result: Result) -> RenderableType:
+def summary(problem: Problem | None, result: Result) -> RenderableType:
     """Status, cost by component, and the solution if it is feasible."""
     parts: list[RenderableType] = list(_headline(problem, result))
     if result.status != "rejected":
@@ -46,9 +47,21 @@ def summary(problem: Problem, result: Result) -> RenderableType:
     return Group(*parts)
 
 
-def _headline(problem: Problem, result: Result) -> Iterator[Text]:
-    yield Text(f"{problem.name}: {problem.kind}, {counted(problem.n_sites, 'site')}, "
-               f"{counted(problem.n_customers, 'customer')}", style="bold")  # fmt: skip
+def as_html(result: Result) -> str:
+    """The summary for a notebook."""
+    console = Console(file=io.StringIO(), record=True, width=100, force_jupyter=False, highlight=False)
+    console.print(summary(result.problem, result))
+    return console.export_html(inline_styles=True, code_format='<pre style="line-height: 1.3">{code}</pre>')
+
+
+def _headline(problem: Problem | None, result: Result) -> Iterator[Text]:
+    if problem is None:
+        yield Text(result.instance, style="bold")
+    else:
+        size = (
+            f"{problem.kind}, {counted(problem.n_sites, 'site')}, {counted(problem.n_customers, 'customer')}"
+        )
+        yield Text(f"{problem.name}: {size}" if problem.name else size, style="bold")
     timing = f"  {result.method}, {result.seconds:.1f} s"
     if result.compile_seconds:
         timing += f", and {result.compile_seconds:.0f} s to compile"
