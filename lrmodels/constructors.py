@@ -1,24 +1,22 @@
 """Problems from the data that users have in Python. Each function is named after its input."""
 
-import math
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from lrmodels.errors import InputError, unknown
+from lrmodels.errors import InputError
 from lrmodels.formats import graphs
 from lrmodels.formats.table import frames, places
 from lrmodels.problems import values
 from lrmodels.problems.base import Problem
-from lrmodels.problems.places import Places, require_kind
-from lrmodels.problems.routing.problem import LocationRouting, Size, menu_of
+from lrmodels.problems.places import require_kind
+from lrmodels.problems.roles import DEFAULTS, Role, assemble, by_index
+from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats
 
 _ROUTING = LocationRouting.kind
-_PLAIN = {"demand": 1.0, "capacity": math.inf, "opening_cost": 0.0}
 
 
 def from_coordinates(
@@ -35,13 +33,13 @@ def from_coordinates(
             such as `vehicle_capacity`. `must_open`, `must_close` and `incompatible` take names.
     """
     (site_names, site_points), (names, points) = _points("site", sites), _points("customer", customers)
-    roles = _Role("site", site_names, len(site_points)), _Role("customer", names, len(points))
+    roles = Role("site", site_names, len(site_points)), Role("customer", names, len(points))
     stacked = np.vstack([site_points, points])
     for index, axis in np.argwhere(np.abs(stacked) > (90, 180))[:1] if lat_lon else ():
         label = [*roles[0].labels(), *roles[1].labels()][index]
         what = ("latitude", "longitude")[axis]
         raise InputError(f"the {what} of {label} is out of range: {values.show(stacked[index, axis])}")
-    return _assemble(problem, *roles, None, stacked[:, ::-1] if lat_lon else stacked, lat_lon, keywords)
+    return assemble(problem, *roles, None, stacked[:, ::-1] if lat_lon else stacked, lat_lon, keywords)
 
 
 def from_cost_matrix(
@@ -77,10 +75,8 @@ def from_cost_matrix(
     )
     n_customers = len(names) if names else max(len(table) - n_sites * (problem == _ROUTING), 1)
     shape = (n_sites + n_customers,) * 2 if problem == _ROUTING else (n_customers, n_sites)
-    roles = _Role("site", site_names, n_sites), _Role("customer", names, n_customers)
-    return _assemble(
-        problem, *roles, values.array("costs", table, shape, missing=True), None, False, keywords
-    )
+    roles = Role("site", site_names, n_sites), Role("customer", names, n_customers)
+    return assemble(problem, *roles, values.array("costs", table, shape, missing=True), None, False, keywords)
 
 
 def from_dataframe(
@@ -95,7 +91,7 @@ def from_dataframe(
         problem, keywords: as for `from_coordinates`, without what the columns give.
     """
     require_kind(problem)
-    for keyword in keywords.keys() & {*_PLAIN, "sizes"}:
+    for keyword in keywords.keys() & {*DEFAULTS, "sizes"}:
         raise InputError(f"{keyword} comes from the frame's columns, and is no keyword here")
     sheets: list[Any] = [(frames.read(frame, "the frame"), None)]
     if customers is not None:
@@ -110,8 +106,8 @@ def from_dataframe(
     if distances is not None:
         shape = (len(site_names + names),) * 2 if problem == _ROUTING else (len(names), len(site_names))
         distances = values.array("distances", distances, shape, missing=True)
-    roles = _Role("site", site_names, len(site_names)), _Role("customer", names, len(names))
-    return found.problem(problem, distances, **_by_index(*roles, keywords))
+    roles = Role("site", site_names, len(site_names)), Role("customer", names, len(names))
+    return found.problem(problem, distances, **by_index(*roles, keywords))
 
 
 def from_graph(
@@ -139,64 +135,12 @@ def from_graph(
         costs = graphs.shortest_paths(graph, everyone, everyone, weight)
     else:
         costs = graphs.shortest_paths(graph, site_nodes, nodes, weight).T
-    for keyword in ["demand"] if "sizes" in keywords else _PLAIN:
+    for keyword in ["demand"] if "sizes" in keywords else DEFAULTS:
         owners = nodes if keyword == "demand" else site_nodes
         if found := {node: graph.nodes[node][keyword] for node in owners if keyword in graph.nodes[node]}:
             keywords.setdefault(keyword, found)
-    roles = _Role("site", site_nodes, len(site_nodes)), _Role("customer", nodes, len(nodes))
-    return _assemble(problem, *roles, costs, graphs.positions(graph, everyone), False, keywords)
-
-
-class _Role:
-    """The sites or the customers. Arguments refer to them by name if they have names, and else by index."""
-
-    def __init__(self, word: str, keys: Sequence[Hashable] | None, count: int) -> None:
-        self.word, self.count = word, count
-        self.names = None if keys is None else [str(key) for key in keys]
-        self._keys = self.names or list(map(str, range(count)))
-        self._index = {key: index for index, key in enumerate(self._keys)}
-        if len(self._index) < count:
-            raise InputError(f"the {word} {Counter(self._keys).most_common(1)[0][0]!r} is given twice")
-
-    def labels(self) -> list[str]:
-        return [f"{self.word} {key}" for key in self._keys]
-
-    def indices(self, what: str, keys: Any) -> list[int]:
-        if isinstance(keys, str) or not isinstance(keys, Iterable):
-            raise InputError(f"{what} must be a list of {self.word}s, not {keys!r}")
-        names = [str(key) for key in keys]
-        for name in names:
-            if name not in self._index:
-                raise InputError(f"{what}: {unknown(self.word, name, self._keys)}")
-        return [self._index[name] for name in names]
-
-    def each(self, what: str, given: Any) -> list[Any]:
-        """One value for each place: from one for all, a list, or a dict or pandas series by name."""
-        if hasattr(given, "items") and (self.names or not hasattr(given, "iloc")):
-            by_name = {str(key): value for key, value in given.items()}
-            missing = [key for key in self._keys if key not in by_name]
-            if not missing:
-                return [by_name[key] for key in self._keys]
-            if not hasattr(given, "iloc") or list(given.index) != list(range(len(given))):
-                raise InputError(f"{what} has no value for {self.word} {missing[0]}")
-        if isinstance(given, str) or not isinstance(given, Iterable):
-            return [given] * self.count
-        if len(listed := list(given)) != self.count:
-            raise InputError(
-                f"{what} must have a value for each of {self.count} {self.word}s, not {len(listed)}"
-            )
-        return listed
-
-    def numbers(self, what: str, keywords: dict[str, Any]) -> list[float]:
-        """Takes `what` from the keywords."""
-        given, is_limit = keywords.pop(what, None), what == "capacity"
-        listed = self.each(what, _PLAIN[what] if given is None else given)
-        return [
-            values.number(
-                f"the {what} of {label}", math.inf if is_limit and v is None else v, infinite=is_limit
-            )
-            for label, v in zip(self.labels(), listed, strict=True)
-        ]
+    roles = Role("site", site_nodes, len(site_nodes)), Role("customer", nodes, len(nodes))
+    return assemble(problem, *roles, costs, graphs.positions(graph, everyone), False, keywords)
 
 
 def _names(role: str, given: Any) -> list[Any]:
@@ -223,49 +167,3 @@ def _points(role: str, given: Any) -> tuple[list[Hashable] | None, Floats]:
         raise InputError(f"the {role}s are a data frame, which is for from_dataframe")
     names, points = (list(given), list(given.values())) if isinstance(given, Mapping) else (None, given)
     return names, values.array(f"{role}s", points, (None, 2), negative=True)
-
-
-def _assemble(
-    kind: str,
-    sites: _Role,
-    customers: _Role,
-    distances: Floats | None,
-    points: Floats | None,
-    geographic: bool,
-    keywords: dict[str, Any],
-) -> Problem:
-    require_kind(kind)
-    if (sizes := keywords.pop("sizes", None)) is None:
-        pairs = zip(sites.numbers("capacity", keywords), sites.numbers("opening_cost", keywords), strict=True)
-        menus: list[Sequence[Size]] = [[Size(*pair)] for pair in pairs]
-    elif kind != _ROUTING or keywords.keys() & {"capacity", "opening_cost"}:
-        raise InputError("sizes are for location-routing, and take the place of capacity and opening_cost")
-    else:
-        is_one_menu = isinstance(sizes, Sequence) and len(sizes) > 0 and _is_pair(sizes[0])
-        listed = [sizes] * sites.count if is_one_menu else sites.each("sizes", sizes)
-        menus = [menu_of(label, menu) for label, menu in zip(sites.labels(), listed, strict=True)]
-    found = Places(
-        sizes=menus,
-        demand=np.array(customers.numbers("demand", keywords)),
-        site_names=sites.names,
-        customer_names=customers.names,
-        points=points,
-        geographic=geographic,
-    )
-    return found.problem(kind, distances, **_by_index(sites, customers, keywords))
-
-
-def _is_pair(item: Any) -> bool:
-    return isinstance(item, Sequence) and len(item) == 2 and not isinstance(item[1], Iterable)
-
-
-def _by_index(sites: _Role, customers: _Role, keywords: dict[str, Any]) -> dict[str, Any]:
-    """The keywords, with indices in place of names."""
-    fields = {key: value for key, value in keywords.items() if value is not None}
-    for rule in fields.keys() & {"must_open", "must_close"}:
-        fields[rule] = sites.indices(rule, fields[rule])
-    if "incompatible" in fields:
-        pairs = fields["incompatible"]
-        pairs = pairs.to_numpy() if hasattr(pairs, "to_numpy") else pairs
-        fields["incompatible"] = [customers.indices("each incompatible pair", pair) for pair in pairs]
-    return fields

@@ -13,6 +13,8 @@ from lrmodels.problems.distances import Metric
 from lrmodels.problems.features import Feature
 from lrmodels.problems.values import Floats
 
+_MOST_NAMES = 8
+
 CAPACITY_TOLERANCE = 1e-12
 """A load fits if it exceeds the capacity by at most this share, so that 0.1 + 0.2 fits into 0.3."""
 
@@ -94,6 +96,12 @@ class Problem(ABC):
     def customer_label(self, customer: int) -> str:
         """How messages call a customer."""
         return f"customer {self.customer_name(customer)}"
+
+    def customers_label(self, customers: Sequence[int]) -> str:
+        """How messages call several: "customers Mill, Forge and 3 more"."""
+        names = [self.customer_name(customer) for customer in customers[:_MOST_NAMES]]
+        last = f"{len(customers) - _MOST_NAMES} more" if len(customers) > _MOST_NAMES else names.pop()
+        return f"customers {', '.join(names)} and {last}" if names else f"customer {last}"
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name!r}: {self.n_sites} sites, {self.n_customers} customers>"

@@ -114,6 +114,7 @@ ONE = {"A": (0, 0)}, {"B": (1, 1)}
         ("coordinates", ONE, {"demand": -1}, "the demand of customer B must be at least 0"),
         ("coordinates", ONE, {"demand": {"b": 1}}, "demand has no value for customer B"),
         ("coordinates", ONE, {"capacity": [1, 2]}, "a value for each of 1 sites, not 2"),
+        ("coordinates", ONE, {"incompatible": "pairs.csv"}, "incompatible must be a list of pairs"),
         ("coordinates", ONE, {"must_open": [0]}, "must_open: unknown site '0'"),
         ("coordinates", ONE, {"vehicle_capcity": 1}, "did you mean 'vehicle_capacity'"),
         (

@@ -116,8 +116,11 @@ def _numbers(
     figures = Figures(sheet, header, shown_mark(cells), decimal)
     table = np.empty((len(rows), len(columns)))
     for index, (origin, row) in enumerate(rows.items()):
-        what = f"the distance from {origin!r}"
-        table[index] = [_distance(figures, row, c, what, origin == end) for end, c in columns.items()]
+        what, given = f"the distance from {origin!r}", sheet.rows[row]
+        plain = figures.plain([given[column] if column < len(given) else "" for column in columns.values()])
+        table[index] = plain or [
+            _distance(figures, row, c, what, origin == end) for end, c in columns.items()
+        ]
     empty = np.isnan(table)
     if list(rows) == list(columns):
         upper = np.triu(np.ones(table.shape, dtype=bool), 1)

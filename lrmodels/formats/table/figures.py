@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from lrmodels.formats.source import FileError
@@ -19,7 +19,11 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_PLAIN = {mark: re.compile(rf"[0-9]{{1,15}}([{mark}][0-9]+)?") for mark in ".,"}
+_PLAIN = {
+    mark: re.compile(r"[0-9]{1,15}+" + (rf"(?:[{mark}][0-9]++)?" if mark else ""))
+    for mark in (".", ",", None)
+}
+"""Without a sign or thousands, under each decimal mark."""
 _TYPOGRAPHY = str.maketrans("\xa0\u202f\u2009\u2019\u2212", "   '-")
 _CURRENCY = re.compile(r"^([$€£¥₹₩₽₺]) *| ?([$€£¥₹₩₽₺])$")
 _NAMES = {".": "point", ",": "comma"}
@@ -64,7 +68,7 @@ class Figures:
         cell = self.sheet.cell(row, column)
         if not isinstance(cell, str):
             value = cell
-        elif cell.isdecimal() or (self.mark and _PLAIN[self.mark].fullmatch(cell)):
+        elif _PLAIN[self.mark].fullmatch(cell):
             value = float(cell.replace(",", "."))
         else:
             value = self._written(cell, row, column, what, groups=most > 1000)
@@ -74,6 +78,13 @@ class Figures:
             raise self.error(f"{what} must not be negative, and is {text_of(cell)[:40]}", row, column)
         cause = f"{what} must be from {show(least)} to {show(most)}, and is {text_of(cell)[:40]}"
         raise self.error(cause, row, column)
+
+    def plain(self, cells: Sequence[Cell]) -> list[float] | None:
+        """The quick way through a long row: its numbers, if all are plain text and so need no judgement."""
+        texts = [cell for cell in cells if type(cell) is str]
+        if len(texts) < len(cells) or not all(map(_PLAIN[self.mark].fullmatch, texts)):
+            return None
+        return [float(text.replace(",", ".")) for text in texts]
 
     def limit(self, row: int, column: int, what: str) -> float:
         """A number of at least 0, or infinity for an empty cell or a word for it."""

@@ -1,12 +1,16 @@
 """Simple proofs that a capacitated problem has no solution."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
+from lrmodels.problems.capacitated.cliques import covering_cliques
 from lrmodels.problems.capacitated.problem import FLOW_TOLERANCE, CapacitatedLocation
-from lrmodels.problems.values import show
+from lrmodels.problems.values import Floats, show
+
+_MOST_PAIRS = 5000  # which keeps the search for a reason to some milliseconds
 
 
 def capacitated_obstacles(problem: CapacitatedLocation) -> Iterator[str]:
@@ -29,7 +33,28 @@ def capacitated_obstacles(problem: CapacitatedLocation) -> Iterator[str]:
         for customer in np.flatnonzero(problem.demand > slack * within_reach).tolist():
             needs = f"{problem.customer_label(customer)} has a demand of {show(problem.demand[customer])}"
             yield f"{needs}, and the sites that it has links to can send {show(within_reach[customer])}"
-    if most == 1:
-        for pair in problem.incompatible[problem.demand[problem.incompatible].all(axis=1)][:1].tolist():
-            rivals = " and ".join(map(problem.customer_label, pair))
-            yield f"{rivals} are incompatible, and only one site may open"
+        yield from _overloaded_regions(problem, capacity, slack)
+    yield from _too_many_rivals(problem, most)
+
+
+def _overloaded_regions(problem: CapacitatedLocation, capacity: Floats, slack: float) -> Iterator[str]:
+    """Customers with links to the same sites share those sites' capacity."""
+    links, regions = np.isfinite(problem.unit_cost) & (capacity > 0), defaultdict(list)
+    for customer in np.flatnonzero(problem.demand).tolist():
+        regions[np.packbits(links[customer]).tobytes()].append(customer)
+    for customers in (customers for customers in regions.values() if len(customers) > 1):
+        demand, supply = math.fsum(problem.demand[customers]), math.fsum(capacity[links[customers[0]]])
+        if demand > slack * supply:
+            needs = f"{problem.customers_label(customers)} have a demand of {show(demand)}"
+            yield f"{needs}, and the sites that they have links to can send {show(supply)}"
+
+
+def _too_many_rivals(problem: CapacitatedLocation, most: int) -> Iterator[str]:
+    """Customers that are all incompatible with each other need a site each."""
+    pairs = problem.incompatible
+    eligible = (np.bincount(pairs.ravel(), minlength=problem.n_customers) >= most) & (problem.demand > 0)
+    if eligible.sum() > most:
+        for clique in covering_cliques(pairs[eligible[pairs].all(axis=1)][:_MOST_PAIRS].tolist()):
+            if len(clique) > most:
+                rivals = f"{problem.customers_label(clique)} are incompatible with each other"
+                yield f"{rivals}, and need a site each; at most {most} can open"

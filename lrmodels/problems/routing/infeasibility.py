@@ -26,6 +26,10 @@ def routing_obstacles(problem: LocationRouting) -> Iterator[str]:
     if not fits(demand * (1 - 1e-15), supply):  # the factor covers the rounding of these two sums
         sites = "the sites" if most == len(allowed) else f"with at most {most} open, the sites"
         yield f"the total demand is {show(demand)}, and {sites} can serve {show(supply)} at most"
+    if problem.vehicle_capacity is not None and problem.max_routes_per_site is not None:
+        routes = most * problem.max_routes_per_site
+        yield from _too_many_large_customers(problem, routes, problem.vehicle_capacity, "route")
+    yield from _too_many_large_customers(problem, most, max(can_serve.values()), "site")
     yield from _cut_off_customers(problem, allowed)
 
 
@@ -44,6 +48,17 @@ def _oversized_customers(problem: LocationRouting, largest_site: float) -> Itera
         yield f"{needs}, more than the vehicle capacity of {show(problem.vehicle_capacity)}"
     if not fits(demand, largest_site):
         yield f"{needs}, and no site can serve more than {show(largest_site)}"
+
+
+def _too_many_large_customers(
+    problem: LocationRouting, most: int, capacity: float, what: str
+) -> Iterator[str]:
+    """Of the `most` + 1 largest customers, two must share a site or a route."""
+    largest = np.argsort(-problem.demand, kind="stable")[: most + 1].tolist()
+    if len(largest) > most and not fits(pair := math.fsum(problem.demand[largest[-2:]]), capacity):
+        each = f"{problem.customers_label(largest)} each need a {what} of their own"
+        why = f"any two have a demand of at least {show(pair)}, and a {what} can serve {show(capacity)}"
+        yield f"{each}, as {why}; and there can be {most} at most"
 
 
 def _cut_off_customers(problem: LocationRouting, allowed: list[int]) -> Iterator[str]:

@@ -1,0 +1,122 @@
+"""Arguments that refer to places by name or by position, and the problem that they make."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from typing import Any
+
+import numpy as np
+
+from lrmodels.errors import InputError, unknown
+from lrmodels.problems import values
+from lrmodels.problems.base import Problem
+from lrmodels.problems.places import Places, require_kind
+from lrmodels.problems.routing.problem import LocationRouting, Size, menu_of
+from lrmodels.problems.values import Floats
+
+DEFAULTS = {"demand": 1.0, "capacity": math.inf, "opening_cost": 0.0}
+
+
+class Role:
+    """The sites or the customers. Arguments refer to them by name if they have names, and else by index."""
+
+    def __init__(self, word: str, keys: Sequence[Hashable] | None, count: int) -> None:
+        self.word, self.count = word, count
+        self.names = None if keys is None else [str(key) for key in keys]
+        self._keys = self.names or list(map(str, range(count)))
+        self._index = {key: index for index, key in enumerate(self._keys)}
+        if len(self._index) < count:
+            raise InputError(f"the {word} {Counter(self._keys).most_common(1)[0][0]!r} is given twice")
+
+    def labels(self) -> list[str]:
+        return [f"{self.word} {key}" for key in self._keys]
+
+    def indices(self, what: str, keys: Any) -> list[int]:
+        if isinstance(keys, str) or not isinstance(keys, Iterable):
+            raise InputError(f"{what} must be a list of {self.word}s, not {keys!r}")
+        names = [str(key) for key in keys]
+        for name in names:
+            if name not in self._index:
+                raise InputError(f"{what}: {unknown(self.word, name, self._keys)}")
+        return [self._index[name] for name in names]
+
+    def pairs(self, what: str, given: Any) -> list[list[int]]:
+        """From a list of pairs, or from a data frame of two columns."""
+        rows = given.to_numpy().tolist() if hasattr(given, "to_numpy") else given
+        rows = list(rows) if isinstance(rows, Iterable) else [rows]
+        if all(isinstance(row, Sized) and len(row) == 2 for row in rows):
+            return [self.indices(what, row) for row in rows]
+        raise InputError(f"{what} must be a list of pairs of {self.word}s, or a frame of two columns")
+
+    def each(self, what: str, given: Any) -> list[Any]:
+        """One value for each place: from one for all, a list, or a dict or pandas series by name."""
+        if hasattr(given, "items") and (self.names or not hasattr(given, "iloc")):
+            by_name = {str(key): value for key, value in given.items()}
+            missing = [key for key in self._keys if key not in by_name]
+            if not missing:
+                return [by_name[key] for key in self._keys]
+            if not hasattr(given, "iloc") or list(given.index) != list(range(len(given))):
+                raise InputError(f"{what} has no value for {self.word} {missing[0]}")
+        if isinstance(given, str) or not np.iterable(given):
+            return [given] * self.count
+        if len(listed := list(given)) != self.count:
+            raise InputError(
+                f"{what} must have a value for each of {self.count} {self.word}s, not {len(listed)}"
+            )
+        return listed
+
+    def numbers(self, what: str, keywords: dict[str, Any]) -> list[float]:
+        """Takes `what` from the keywords."""
+        given, is_limit = keywords.pop(what, None), what == "capacity"
+        listed = self.each(what, DEFAULTS[what] if given is None else given)
+        return [
+            values.number(
+                f"the {what} of {label}", math.inf if is_limit and v is None else v, infinite=is_limit
+            )
+            for label, v in zip(self.labels(), listed, strict=True)
+        ]
+
+
+def assemble(
+    kind: str,
+    sites: Role,
+    customers: Role,
+    distances: Floats | None,
+    points: Floats | None,
+    geographic: bool,
+    keywords: dict[str, Any],
+) -> Problem:
+    """The keywords are those of `lrmodels.from_coordinates`."""
+    require_kind(kind)
+    if (sizes := keywords.pop("sizes", None)) is None:
+        pairs = zip(sites.numbers("capacity", keywords), sites.numbers("opening_cost", keywords), strict=True)
+        menus: list[Sequence[Size]] = [[Size(*pair)] for pair in pairs]
+    elif kind != LocationRouting.kind or keywords.keys() & {"capacity", "opening_cost"}:
+        raise InputError("sizes are for location-routing, and take the place of capacity and opening_cost")
+    else:
+        is_one_menu = isinstance(sizes, Sequence) and len(sizes) > 0 and _is_pair(sizes[0])
+        listed = [sizes] * sites.count if is_one_menu else sites.each("sizes", sizes)
+        menus = [menu_of(label, menu) for label, menu in zip(sites.labels(), listed, strict=True)]
+    found = Places(
+        sizes=menus,
+        demand=np.array(customers.numbers("demand", keywords)),
+        site_names=sites.names,
+        customer_names=customers.names,
+        points=points,
+        geographic=geographic,
+    )
+    return found.problem(kind, distances, **by_index(sites, customers, keywords))
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, Sequence) and len(item) == 2 and not isinstance(item[1], Iterable)
+
+
+def by_index(sites: Role, customers: Role, keywords: dict[str, Any]) -> dict[str, Any]:
+    """The keywords, with indices in place of names."""
+    fields = {key: value for key, value in keywords.items() if value is not None}
+    for rule in fields.keys() & {"must_open", "must_close"}:
+        fields[rule] = sites.indices(rule, fields[rule])
+    if "incompatible" in fields:
+        fields["incompatible"] = customers.pairs("incompatible", fields["incompatible"])
+    return fields
