@@ -1,65 +1,26 @@
 """Models, heuristics and bounds for facility location and location-routing.
 
-The names here are the public interface. Everything in the submodules may change between releases.
+The names in `__all__` are the public interface. Everything in the submodules may change between releases.
+They are listed in `public.py` and loaded on first use, so that the command starts before any slow import.
 """
 
-from lrmodels.comparing import compare, read_comparison
-from lrmodels.constructors import from_coordinates, from_cost_matrix, from_dataframe, from_graph
-from lrmodels.errors import InputError, InputWarning, MethodError
-from lrmodels.formats.reading import read, read_result, read_solution
-from lrmodels.formats.writing import write
-from lrmodels.generators.recipes import generate
-from lrmodels.methods.method import Method
-from lrmodels.methods.registry import list_methods, register
-from lrmodels.methods.result import Result
-from lrmodels.methods.run import Run
-from lrmodels.methods.solving import bound, solve, verify
-from lrmodels.models.building import build_model
-from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution, Flow
-from lrmodels.problems.distances import Metric
-from lrmodels.problems.features import Feature
-from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
-from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
-from lrmodels.solvers.formulation import Formulation
-from lrmodels.views.plotting import plot, plot_network, plot_trace
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "CapacitatedLocation",
-    "CapacitatedSolution",
-    "Feature",
-    "Flow",
-    "Formulation",
-    "InputError",
-    "InputWarning",
-    "LocationRouting",
-    "Method",
-    "MethodError",
-    "Metric",
-    "Result",
-    "Route",
-    "RoutingSolution",
-    "Run",
-    "Size",
-    "UncapacitatedLocation",
-    "UncapacitatedSolution",
-    "bound",
-    "build_model",
-    "compare",
-    "from_coordinates",
-    "from_cost_matrix",
-    "from_dataframe",
-    "from_graph",
-    "generate",
-    "list_methods",
-    "plot",
-    "plot_network",
-    "plot_trace",
-    "read",
-    "read_comparison",
-    "read_result",
-    "read_solution",
-    "register",
-    "solve",
-    "verify",
-    "write",
-]
+if TYPE_CHECKING:
+    from lrmodels.public import *  # noqa: F403
+else:
+
+    def _load() -> dict[str, object]:
+        public = import_module("lrmodels.public")
+        for name in ("__all__", *public.__all__):
+            globals().setdefault(name, getattr(public, name))
+        return globals()
+
+    def __getattr__(name: str) -> object:
+        if name not in _load():
+            raise AttributeError(f"module 'lrmodels' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return list(_load())

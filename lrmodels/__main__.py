@@ -1,5 +1,22 @@
-"""`python -m lrmodels`."""
+"""The start of `lrmodels` and of `python -m lrmodels`."""
 
-from lrmodels.cli.app import main
+import signal
+import sys
 
-main()
+
+def main() -> None:
+    """Until the search begins there is nothing to keep, so Ctrl-C ends the process without a traceback."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is signal.default_int_handler:  # an exception inside an import may come out as any other
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    from lrmodels.cli import app
+
+    try:
+        signal.signal(signal.SIGINT, handler)
+        app.main()
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+
+
+if __name__ == "__main__":
+    main()

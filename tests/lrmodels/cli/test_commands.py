@@ -128,3 +128,22 @@ def test_a_terminal_shows_the_best_cost_live_and_ctrl_c_still_writes_it(instance
     os.close(screen)
     assert (process.returncode, printed["cost"], printed["stopped_by"]) == (0, 67, "interrupt")
     assert lrmodels.read_result(tmp_path / "result.json").cost == 67
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_ctrl_c_during_the_first_imports_gives_no_traceback():
+    script = """
+import os, runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda event, a: event == "import" and a[0] == "numpy" and os.kill(os.getpid(), 2))
+runpy.run_module("lrmodels", run_name="__main__")
+"""
+    process = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (process.returncode, process.stderr) == (-signal.SIGINT, b"")
+
+
+def test_reading_a_csv_file_loads_no_library_that_it_does_not_need(samples):
+    script = "import sys, lrmodels.cli.app; lrmodels.read(sys.argv[1]); print(*sys.modules, *dir(lrmodels))"
+    names = subprocess.check_output([sys.executable, "-c", script, samples / "table-1-places.csv"], text=True)
+    assert {"numpy", "solve"} <= set(names.split())
+    assert not {"openpyxl", "charset_normalizer", "networkx", "pandas", "scipy"} & set(names.split())

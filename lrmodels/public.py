@@ -1,0 +1,62 @@
+"""The public interface, which `lrmodels` offers under its own name."""
+
+from lrmodels.comparing import compare, read_comparison
+from lrmodels.constructors import from_coordinates, from_cost_matrix, from_dataframe, from_graph
+from lrmodels.errors import InputError, InputWarning, MethodError
+from lrmodels.formats.reading import read, read_result, read_solution
+from lrmodels.formats.writing import write
+from lrmodels.generators.recipes import generate
+from lrmodels.methods.method import Method
+from lrmodels.methods.registry import list_methods, register
+from lrmodels.methods.result import Result
+from lrmodels.methods.run import Run
+from lrmodels.methods.solving import bound, solve, verify
+from lrmodels.models.building import build_model
+from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution, Flow
+from lrmodels.problems.distances import Metric
+from lrmodels.problems.features import Feature
+from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution, Size
+from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation, UncapacitatedSolution
+from lrmodels.solvers.formulation import Formulation
+from lrmodels.views.plotting import plot, plot_network, plot_trace
+
+__all__ = [
+    "CapacitatedLocation",
+    "CapacitatedSolution",
+    "Feature",
+    "Flow",
+    "Formulation",
+    "InputError",
+    "InputWarning",
+    "LocationRouting",
+    "Method",
+    "MethodError",
+    "Metric",
+    "Result",
+    "Route",
+    "RoutingSolution",
+    "Run",
+    "Size",
+    "UncapacitatedLocation",
+    "UncapacitatedSolution",
+    "bound",
+    "build_model",
+    "compare",
+    "from_coordinates",
+    "from_cost_matrix",
+    "from_dataframe",
+    "from_graph",
+    "generate",
+    "list_methods",
+    "plot",
+    "plot_network",
+    "plot_trace",
+    "read",
+    "read_comparison",
+    "read_result",
+    "read_solution",
+    "register",
+    "solve",
+    "verify",
+    "write",
+]
