@@ -21,10 +21,19 @@ PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("doc
 COMMAND = "lrmodels (?!.*(?:benchmarks/|--scheduler))[a-z]+ "  # those two take hours, or a cluster
 
 FINDINGS = {
+    "1": lambda x: (
+        x.result.status == "optimal"
+        and lrmodels.read_solution("lesson_1_plan.xlsx", x.problem) == x.result.solution
+    ),
+    "2": lambda x: all(
+        len(apart.solution.sites) > len(joint.solution.sites) and apart.cost > joint.cost
+        for apart, joint in x.pairs
+    ),
     "3": lambda x: x.bounds["weak"] < 0.9 * x.bounds["strong"],
     "4": lambda x: len(x.rounds) > 2 and x.figures["model_bound"] < x.best.cost,
     "5": lambda x: x.saving > 0.02,
     "6": lambda x: x.wrong < x.mended == pytest.approx(lrmodels.solve(x.problem, "lr1").cost),
+    "7": lambda x: x.verdict.gap > 0.05 and sum(x.above["nearest_neighbour"]) > sum(x.above["ruin-recreate"]),
     "8": lambda x: 0 < x.extra[17] < x.extra[13] < x.extra[9],
 }
 """By lesson, what its text says of its own results."""
@@ -73,7 +82,7 @@ def test_the_commands_run(page, checkout, cli):
 
 @pytest.mark.parametrize("lesson", sorted(ROOT.glob("examples/*.py")), ids=lambda lesson: lesson.stem)
 def test_a_lesson_runs_and_shows_what_it_says(lesson, checkout):
-    names = runpy.run_path(str(lesson))
+    names = runpy.run_path(str(lesson), run_name="__main__")
     assert FINDINGS[lesson.name[0]](SimpleNamespace(**names))
     assert (checkout / f"lesson_{lesson.name[0]}.png").stat().st_size
     assert lesson.name in (ROOT / "examples/README.md").read_text("utf-8")
