@@ -13,7 +13,7 @@ from lrmodels.methods.budget import Budget
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats
 
-_STAGES = ((2, 0.5, 3e7), (5, 0.1, 3e8), (7, 0.05, math.inf))
+_STAGES = ((2, 0.5, 3e7), (5, 0.1, 1.5e8), (7, 0.05, math.inf))
 """The memory's size; the first step, in typical legs; the work of listing that calls for the next stage."""
 _PATIENCE = 25
 _MOST_SITE_SETS, _MOST_TASKS = 40, 20_000
