@@ -15,12 +15,14 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 
 class Rows(NamedTuple):
-    """lower ≤ the edges within a set of customers + further terms ≤ upper. A variable may come twice."""
+    """lower ≤ edges within a set + edges at a customer + further terms ≤ upper. A variable may come twice."""
 
     lower: Floats
     upper: Floats
     within: Flags
     """[row, customer]"""
+    star: Ints
+    """[row, 2]: the customer whose edges out count, and the one whose edges in do. -1 is nobody."""
     row: Ints
     """Of each further term, in rising order."""
     variable: Ints
@@ -33,10 +35,10 @@ class Rows(NamedTuple):
     def only(self, kept: Flags) -> "Rows":
         terms, number = kept[self.row], np.cumsum(kept) - 1
         further = number[self.row[terms]], self.variable[terms], self.coefficient[terms]
-        return Rows(self.lower[kept], self.upper[kept], self.within[kept], *further)
+        return Rows(self.lower[kept], self.upper[kept], self.within[kept], self.star[kept], *further)
 
 
-def make_rows(lower: ArrayLike, upper: ArrayLike, within: Flags, *terms: Term) -> Rows:
+def make_rows(lower: ArrayLike, upper: ArrayLike, within: Flags, *terms: Term, star: ArrayLike = -1) -> Rows:
     """One row for each row of `within`."""
     shapes = [np.broadcast(*term).shape for term in terms]
     row, variable, coefficient = (
@@ -47,7 +49,8 @@ def make_rows(lower: ArrayLike, upper: ArrayLike, within: Flags, *terms: Term) -
     )
     order = np.argsort(row, kind="stable")
     sides = (np.full(len(within), side, float) for side in (lower, upper))
-    return Rows(next(sides), next(sides), within, row[order], variable[order], coefficient[order])
+    further = row[order], variable[order], coefficient[order]
+    return Rows(next(sides), next(sides), within, np.full((len(within), 2), star), *further)
 
 
 def by_row(rows: Rows, columns: Ints, place: Ints) -> Sparse:
@@ -71,7 +74,9 @@ def _gather(rows: Rows, place: Ints, edges: Ints, ends: tuple[Ints, Ints], sums:
         if filled + len(sums) > len(out.data):
             return False
         for k in range(len(edges)):
-            if rows.within[row, ends[0][k]] and rows.within[row, ends[1][k]]:
+            tail, head = ends[0][k], ends[1][k]
+            at_star = tail == rows.star[row, 0] or head == rows.star[row, 1]
+            if at_star or (rows.within[row, tail] and rows.within[row, head]):
                 sums[edges[k]] = 1.0
         while term < len(rows.row) and rows.row[term] == row:
             if place[rows.variable[term]] >= 0:
@@ -102,6 +107,10 @@ def subtract(rows: Rows, duals: Floats, reduced: Floats, members: Ints) -> float
         if dual != 0:
             weight += 2 * largest * abs(dual)
             for customer in range(n):
+                if rows.star[row, 0] >= 0:
+                    reduced[rows.star[row, 0] * n + customer] -= dual
+                if rows.star[row, 1] >= 0:
+                    reduced[customer * n + rows.star[row, 1]] -= dual
                 if rows.within[row, customer]:
                     members[count] = customer
                     count += 1
