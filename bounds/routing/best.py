@@ -21,7 +21,7 @@ def prove(problem: LocationRouting, run: Run, hints: Hints) -> None:
 
         if problem.n_customers**2 > _PAIRS_A_SECOND:
             _radial(problem, dataclasses.replace(run, budget=run.budget.aside(_RADIAL_SHARE)))
-        edges.bound(problem, run)
+        edges.bound(problem, run, hints)
         return
     from bounds.routing.columns import tree as columns
 

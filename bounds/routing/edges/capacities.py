@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.routing.edges.variables import most_routes
+from bounds.routing.options import ROOM
 from bounds.routing.subset_sums import profitable_capacities
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats, Ints
 
-_MARGIN = 1 + 1e-11
-"""More than the checker's tolerance and the rounding errors of any sum of demands together."""
 _FEW_CUSTOMERS = 32  # whose subsets' sums are listed in milliseconds
 
 
@@ -38,8 +37,8 @@ def capacities_of(problem: LocationRouting, budget: Budget) -> Capacities:
     if problem.n_customers <= _FEW_CUSTOMERS and given.min() < total:
         filled = profitable_capacities(given, problem.demand, budget)
         given = given if filled is None else filled
-    size = _MARGIN * np.minimum(given[:-1], most * given[-1])
+    size = ROOM * np.minimum(given[:-1], most * given[-1])
     site = np.maximum.reduceat(size, np.cumsum([0, *map(len, problem.sizes[:-1])]))
-    route = np.minimum(site, _MARGIN * given[-1])
+    route = np.minimum(site, ROOM * given[-1])
     by_route = np.argsort(-route, kind="stable")
-    return Capacities(problem.demand.copy(), size, site, route, by_route, most, (_MARGIN - 1) * total)
+    return Capacities(problem.demand.copy(), size, site, route, by_route, most, (ROOM - 1) * total)

@@ -21,7 +21,9 @@ def formulate(problem: LocationRouting, variables: Variables, capacities: Capaci
     return reduce(Rows.joined, [*_sites(problem, variables, capacities), *_degrees(variables)])
 
 
-def _family(v: Variables, count: int, lower: ArrayLike, upper: ArrayLike, *terms: Term, star: ArrayLike = -1) -> Rows:
+def _family(
+    v: Variables, count: int, lower: ArrayLike, upper: ArrayLike, *terms: Term, star: ArrayLike = -1
+) -> Rows:
     return make_rows(lower, upper, np.zeros((count, len(v.edge)), bool), *terms, star=star)
 
 

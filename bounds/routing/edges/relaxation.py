@@ -172,7 +172,7 @@ def _charge_sites(v: Variables, limits: Limits, reduced: Floats) -> float:
     )
     roles += gains
     sizes = np.where(limits[1, v.size] > 0, reduced[v.size], np.inf)
-    size = np.minimum.reduceat(sizes, np.searchsorted(v.size_site, np.arange(len(v.opened))))
+    size = np.minimum.reduceat(sizes, np.flatnonzero(v.size_index == 0))
     size[size == np.inf] = 0
     reduced[v.size] -= size[v.size_site]
     route = np.where(v.may_idle | (limits[0, v.routes] > 1), 0, np.maximum(reduced[v.routes], 0))

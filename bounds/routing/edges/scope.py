@@ -5,7 +5,7 @@ from lrmodels.problems.memory import usable_bytes
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.simple_bound import fewest_routes
 
-_LONG_ROUTE = 20  # customers
+_LONG_ROUTE = 30  # customers
 _MOST_BYTES = 1e9
 _PACKING_CUSTOMERS, _PACKING_SITES = 50, 30
 _BYTES_A_VARIABLE = 160

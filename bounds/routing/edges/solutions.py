@@ -30,8 +30,5 @@ def solution_of(v: Variables, used: Ints) -> RoutingSolution | None:
             if not roles[BACK if v.directed else LEAVE, path[-1], site]:
                 return None
             routes.append(Route(site, path))
-    sizes = np.flatnonzero(taken[v.size])
-    sites = v.size_site[sizes]
-    return RoutingSolution(
-        sites.tolist(), (sizes - np.searchsorted(v.size_site, sites)).tolist(), sorted(routes)
-    )
+    sizes = taken[v.size]
+    return RoutingSolution(v.size_site[sizes].tolist(), v.size_index[sizes].tolist(), sorted(routes))

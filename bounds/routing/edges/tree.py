@@ -17,6 +17,7 @@ from bounds.routing.edges.relaxation import Certificate, Relaxation
 from bounds.routing.edges.separation import separate
 from bounds.routing.edges.solutions import solution_of
 from bounds.routing.edges.variables import MIDDLE, Limits, variables_of
+from bounds.routing.options import CLOSED, Hints
 from lrmodels.methods.run import Run
 from lrmodels.problems.memory import usable_bytes
 from lrmodels.problems.routing.problem import LocationRouting
@@ -38,9 +39,11 @@ class Node(NamedTuple):
 
 
 class Tree:
-    def __init__(self, problem: LocationRouting, capacities: Capacities, proof: Proof, run: Run) -> None:
+    def __init__(
+        self, problem: LocationRouting, capacities: Capacities, proof: Proof, run: Run, hints: Hints
+    ) -> None:
         self.problem, self.capacities, self.run = problem, capacities, run
-        self.proof = proof
+        self.proof, self.hints = proof, hints
         self.variables = variables_of(problem)
         propagate(self.variables, self.variables.limits)
         self.relaxation = Relaxation(self.variables, formulate(problem, self.variables, self.capacities))
@@ -102,6 +105,7 @@ class Tree:
         if point is None:
             self.unsettled = min(self.unsettled, bound)
             return []
+        self._hint(bound)
         objective = self.relaxation.lp.objective
         choice = self.brancher.choose(point, objective, self._gap(objective)) or self._unfixed()
         if choice is None:
@@ -187,6 +191,14 @@ class Tree:
         """The LP's point, which is whole, if it is a solution."""
         used = self.relaxation.columns[self.relaxation.values > 0.5]
         self.proof.offer(solution_of(self.variables, used))
+
+    def _hint(self, bound: float) -> None:
+        """Tells a search which sites and sizes the LP favours."""
+        v, relaxation = self.variables, self.relaxation
+        shares = np.zeros((len(v.opened), v.size_index.max() + 2))
+        shares[v.size_site, v.size_index + 1] = relaxation.values[relaxation.place[v.size]]
+        shares[:, CLOSED] = 1 - shares.sum(axis=1)
+        self.hints.add(bound, shares)
 
     def _unfixed(self) -> Choice | None:
         """A way to split a node whose point is whole, but no solution or not proved to be the best."""

@@ -34,6 +34,8 @@ class Variables(NamedTuple):
     size: Ints
     """The menus of all sites, one after the other."""
     size_site: Ints
+    size_index: Ints
+    """Within its menu."""
     may_idle: NDArray[np.bool_]
     directed: bool
     cost: Floats
@@ -44,6 +46,7 @@ class Variables(NamedTuple):
 def variables_of(problem: LocationRouting) -> Variables:
     n, m = problem.n_customers, problem.n_sites
     size_site = np.repeat(np.arange(m), [len(menu) for menu in problem.sizes])
+    size_index = np.concatenate([np.arange(len(menu)) for menu in problem.sizes])
     ends = np.cumsum([n * n, 4 * n * m, m, m, len(size_site)])
     edge, role, routes, opened, size = np.split(np.arange(ends[-1]), ends[:-1])
     role, directed = role.reshape(4, n, m), Feature.ASYMMETRIC in problem.features
@@ -67,7 +70,9 @@ def variables_of(problem: LocationRouting) -> Variables:
     limits[0, opened[list(problem.must_open)]] = 1
     limits[1, opened[list(problem.must_close)]] = 0
     idle = np.array([may_idle(problem, site) for site in range(m)])
-    return Variables(edge.reshape(n, n), role, routes, opened, size, size_site, idle, directed, cost, limits)
+    return Variables(
+        edge.reshape(n, n), role, routes, opened, size, size_site, size_index, idle, directed, cost, limits
+    )
 
 
 def most_routes(problem: LocationRouting) -> int:
