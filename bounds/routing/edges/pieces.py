@@ -12,14 +12,13 @@ import numpy as np
 from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.point import ZERO, Point
 from bounds.routing.edges.rows import Flags, Rows, make_rows
-from bounds.routing.edges.variables import ALONE, MIDDLE, Variables
+from bounds.routing.edges.variables import ALONE, HALF_LEGS, MIDDLE, Variables
 from lrmodels.methods.kernels import inner, kernel
 from lrmodels.problems.values import Floats, Ints
 
 LEAST_VIOLATION = 0.01
 _LEADERS = 4
 """Every subset of so many sites, those with the most pieces, is tried in (11)."""
-_LEGS = np.array([[0.5], [0.5], [1.0]])
 _BY_LEGS, _LEFT_OUT = -1, -2
 
 
@@ -71,7 +70,7 @@ def piece_cuts(v: Variables, capacities: Capacities, point: Point, sets: Flags, 
     assignments = (row, v.role[:, witness[row, site], site], 1.0)
     row, site = np.nonzero(witness == _BY_LEGS)
     pair, member = np.nonzero(sets[row])
-    legs = (row[pair], v.role[:MIDDLE, member, site[pair]], _LEGS)
+    legs = (row[pair], v.role[:MIDDLE, member, site[pair]], HALF_LEGS[:MIDDLE, None])
     row, site = np.nonzero(best.doubted[chosen])
     openings = (row, v.opened[site], 1 - further[row])
     return make_rows(-np.inf, sets.sum(axis=1) - further, sets, assignments, legs, openings)

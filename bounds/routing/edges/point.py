@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.routing.edges.variables import ALONE, MIDDLE, Variables
-from lrmodels.methods.kernels import kernel
+from bounds.routing.edges.variables import ALONE, HALF_LEGS, Variables
 from lrmodels.problems.values import Floats, Ints
 
 ZERO = 1e-6
@@ -37,57 +36,34 @@ class Point(NamedTuple):
     """The sites to which anybody is assigned."""
 
 
-def point_of(variables: Variables, columns: Ints, values: Floats) -> Point:
-    _, n, m = variables.role.shape
+def point_of(v: Variables, columns: Ints, values: Floats) -> Point:
+    _, n, m = v.role.shape
     used = values > ZERO
     columns, values = columns[used], values[used]
-    weights, (assigned, ends) = np.zeros((n + m, n + m)), np.zeros((2, n, m))
-    sites = np.zeros(2 * m)
-    arcs = 2 * len(columns)
-    graph = Graph(
-        np.zeros(n + m + 1, np.int64), np.zeros(arcs, np.int64), np.zeros(arcs, np.int64), np.zeros(arcs)
+    is_edge, is_site = columns < n * n, columns >= v.routes[0]
+    is_role = ~is_edge & ~is_site
+
+    role, pair = np.divmod(columns[is_role] - n * n, n * m)
+    shares = values[is_role]
+    assigned, ends = np.zeros((2, n, m))
+    np.add.at(assigned.reshape(-1), pair, shares)
+    np.add.at(ends.reshape(-1), pair, shares * HALF_LEGS[role])
+    sites = np.zeros(2 * m + len(v.size))
+    sites[columns[is_site] - v.routes[0]] = values[is_site]
+
+    tail, head = np.divmod(columns[is_edge], n)
+    customer, site = np.divmod(pair[role < ALONE], m)
+    links = zip((tail, head, values[is_edge]), (customer, n + site, shares[role < ALONE]), strict=True)
+    graph = _graph(n + m, *map(np.concatenate, links))
+    return Point(graph, assigned, ends, sites[m : 2 * m], sites[:m], np.flatnonzero(assigned.any(axis=0)))
+
+
+def _graph(nodes: int, one: Ints, other: Ints, values: Floats) -> Graph:
+    """The two directions of an edge are added up."""
+    arcs, arc = np.unique(np.concatenate([one * nodes + other, other * nodes + one]), return_inverse=True)
+    tail, head = np.divmod(arcs, nodes)
+    value = np.zeros(len(arcs))
+    np.add.at(value, arc, np.tile(values, 2))
+    return Graph(
+        np.searchsorted(tail, np.arange(nodes + 1)), head, np.searchsorted(arcs, head * nodes + tail), value
     )
-    _spread(columns, values, weights, assigned, ends, sites)
-    _link(weights, graph)
-    arcs = graph.first[-1]
-    graph = Graph(graph.first, graph.head[:arcs], graph.reverse[:arcs], graph.value[:arcs])
-    return Point(graph, assigned, ends, sites[m:], sites[:m], np.flatnonzero(assigned.any(axis=0)))
-
-
-@kernel
-def _spread(
-    columns: Ints, values: Floats, weights: Floats, assigned: Floats, ends: Floats, sites: Floats
-) -> None:
-    n, m = assigned.shape
-    for k in range(len(columns)):
-        variable, value = columns[k], values[k]
-        role, pair = divmod(variable - n * n, n * m)
-        if role < 0:
-            weights[variable // n, variable % n] += value
-            weights[variable % n, variable // n] += value
-        elif role <= MIDDLE:
-            customer, site = divmod(pair, m)
-            assigned[customer, site] += value
-            if role < ALONE:
-                weights[customer, n + site] += value
-                weights[n + site, customer] += value
-            if role < MIDDLE:
-                ends[customer, site] += value if role == ALONE else value / 2
-        elif variable - n * (n + 4 * m) < 2 * m:
-            sites[variable - n * (n + 4 * m)] = value
-
-
-@kernel
-def _link(weights: Floats, graph: Graph) -> None:
-    """Uses up `weights`."""
-    arc = 0
-    for tail in range(len(weights)):
-        for head in range(len(weights)):
-            if weights[tail, head] > 0:
-                graph.head[arc], graph.value[arc] = head, weights[tail, head]
-                weights[tail, head] = -arc  # for the reverse arc to find
-                if head < tail:
-                    graph.reverse[arc] = int(-weights[head, tail])
-                    graph.reverse[graph.reverse[arc]] = arc
-                arc += 1
-        graph.first[tail + 1] = arc

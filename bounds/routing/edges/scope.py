@@ -32,4 +32,4 @@ def is_packing(problem: LocationRouting) -> bool:
 def bytes_needed(problem: LocationRouting) -> int:
     """Without the tree and the lists of routes, which stop growing in time."""
     n, m = problem.n_customers, problem.n_sites
-    return _BYTES_A_VARIABLE * n * (n + 4 * m) + 16 * (n + m) ** 2
+    return _BYTES_A_VARIABLE * n * (n + 4 * m) + 8 * (n + m) ** 2

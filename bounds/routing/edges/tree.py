@@ -98,7 +98,7 @@ class Tree:
             return []
         self.relaxation.restrict(limits)
         bound, point = self._tighten(node)
-        if node.choice and min(bound, self.proof.cutoff) < math.inf:
+        if node.choice:
             self.brancher.learn(node.choice, node.up, min(bound, self.proof.cutoff) - node.bound)
         if bound >= self.proof.cutoff:
             return []
@@ -140,30 +140,17 @@ class Tree:
             if ending != "optimal" or bound >= self.proof.cutoff:
                 break
 
-            objective = relaxation.lp.objective
+            objectives.append(objective := relaxation.lp.objective)
             little = 0 if whole else share * self._gap(objective)
-            objectives.append(objective)
-            stalled = (
-                not whole
-                and len(objectives) > patience
-                and abs(objective - objectives[-1 - patience]) < little
-            )
-            point = point_of(self.variables, relaxation.columns, relaxation.values)
-            cuts = (
-                None
-                if stalled or objective > self.proof.cutoff
-                else separate(self.variables, self.capacities, point, self.rounds)
-            )
-            moved = self._fix(certificate)
-            if (
-                cuts is None
-                and not moved
-                and objective - certificate.bound <= little
-                and objective < self.proof.cutoff
-            ):
-                return bound, point
-            priced = relaxation.price(certificate.wanted)
-            if cuts is None and not moved and not priced:
+            stalled = len(objectives) > patience and abs(objective - objectives[-1 - patience]) < little
+            only_pricing_left = objective >= self.proof.cutoff
+            point, cuts = point_of(self.variables, relaxation.columns, relaxation.values), None
+            if not stalled and not only_pricing_left:
+                cuts = separate(self.variables, self.capacities, point, self.rounds)
+            changed = self._fix(certificate) or cuts is not None
+            if changed or only_pricing_left or objective - certificate.bound > little:
+                changed |= relaxation.price(certificate.wanted)
+            if not changed:
                 return bound, point
             relaxation.shed()
             if cuts is not None:
@@ -204,9 +191,7 @@ class Tree:
         """A way to split a node whose point is whole, but no solution or not proved to be the best."""
         relaxation, v, middle = self.relaxation, self.variables, self.variables.role[MIDDLE]
         columns, values = relaxation.columns, np.round(relaxation.values)
-        free = (values > relaxation.limits[0, columns]) & (
-            (columns < middle[0, 0]) | (columns > middle[-1, -1])
-        )
+        free = (values > relaxation.limits[0, columns]) & ~np.isin(columns, middle)
         free |= np.isin(columns, v.opened[v.may_idle]) & (values < relaxation.limits[1, columns])
         if not free.any():
             return None

@@ -17,6 +17,9 @@ LEAVE, BACK, ALONE, MIDDLE = range(4)
 """A customer's role: first or last of several on a route, the only one, or between two customers.
 Where costs are symmetric, `LEAVE` stands for both ends."""
 
+HALF_LEGS = np.array([0.5, 0.5, 1.0, 0.0])
+"""By role: half the number of legs between the customer and its site."""
+
 Limits = NDArray[np.int32]
 """Two rows: the lower and the upper bound of each variable."""
 
