@@ -140,9 +140,9 @@ def _content(path: FilePath) -> bytes | bytearray:
                 _require_size(path, len(content), len(content))
         if not content.startswith(_GZIP):
             return content
-        with gzip.open(io.BytesIO(content)) as stream:
+        with gzip.open(packed := io.BytesIO(content)) as stream:
             while stream.read(_BLOCK):
-                _require_size(path, len(content), stream.tell())
+                _require_size(path, packed.tell(), stream.tell())
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:

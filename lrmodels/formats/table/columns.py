@@ -69,7 +69,14 @@ class Columns:
     @cached_property
     def rows(self) -> list[int]:
         """Those that have something in a known column."""
-        return [r for r in self.sheet.body(self.header) if any(self.text(r, word) for word in self.positions)]
+        body = self.sheet.body(self.header)
+        rows = [row for row in body if any(self.text(row, word) for word in self.positions)]
+        if skipped := sorted(set(body) - set(rows)):
+            others = f", as are {len(skipped) - 1} more" if len(skipped) > 1 else ""
+            self.sheet.note(
+                f"this row has nothing in the table's columns, and is passed over{others}", skipped[0]
+            )
+        return rows
 
     def require(self, words: Sequence[str], layout: str) -> None:
         """`layout` tells what such a table looks like."""

@@ -20,7 +20,7 @@ def read(source: Source, problem: Problem) -> list[list[int]]:
     sheet = open_sheet(source, "incompatible", is_expected=names.knows, fits=lambda s: _fits(s, names))
     if not (rows := [row for row, cells in enumerate(sheet.rows) if any(cell != "" for cell in cells)]):
         return []
-    first = next((row for row in rows if any(map(names.knows, sheet.rows[row]))), len(sheet.rows))
+    first = next((row for row in rows if _is_pair(sheet, row, names)), len(sheet.rows))
     if first == len(sheet.rows) and not _is_header(sheet, rows[-1]):
         raise sheet.error(f"no row names a customer, such as {names.names[0]!r}; a row is a pair of them")
     _check_heading(sheet, [row for row in rows if row < first], names)
@@ -60,6 +60,13 @@ def _columns(sheet: Sheet, rows: list[int], names: Names) -> list[int]:
 
 def _is_header(sheet: Sheet, row: int) -> bool:
     return any(_HEADING.fullmatch(word) for word in map(keyword, sheet.rows[row]) if word)
+
+
+def _is_pair(sheet: Sheet, row: int, names: Names) -> bool:
+    """A header such as `a,b` is none, even where the customers are A and B."""
+    if _is_header(sheet, row):
+        return any(text_of(cell) in names.index for cell in sheet.rows[row])
+    return any(map(names.knows, sheet.rows[row]))
 
 
 def _check_heading(sheet: Sheet, rows: list[int], names: Names) -> None:

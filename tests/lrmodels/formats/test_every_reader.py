@@ -260,6 +260,12 @@ def test_the_size_that_a_sheet_claims_is_not_believed(claimed, saved):
     assert lrmodels.read(saved(file)).n_customers == 4
 
 
+def test_the_zero_that_a_program_stores_for_a_formula_is_not_believed(saved):
+    file = repacked((SAMPLES / "table-1.xlsx").read_bytes(), lambda _, xml: xml.replace("<v>2500<", "<v>0<"))
+    with pytest.raises(lrmodels.InputError, match=r"row 5, column G: the formula .* has no stored value"):
+        lrmodels.read(saved(file))
+
+
 def test_brackets_in_a_name_are_no_nesting(saved):
     assert (
         lrmodels.read(saved(stored(ROUTING).replace("West", '\\"' + "[" * 99))).site_names[0][1:] == "[" * 99

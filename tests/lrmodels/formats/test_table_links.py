@@ -133,6 +133,15 @@ def test_a_faulty_pair_is_named(text, message, saved):
         lrmodels.read(FILE, problem="capacitated", incompatible=saved(text, "pairs.csv"))
 
 
+def test_a_header_is_no_pair_of_customers_that_are_spelt_alike(saved):
+    places = saved(PLACES.replace("Mill", "A").replace("007", "B"), "places")
+    for text, pairs in (("a,b\nA,NA\n", [[0, 3]]), ("A,B\nA,NA\n", [[0, 1], [0, 3]])):
+        assert (
+            lrmodels.read(places, problem="capacitated", incompatible=saved(text)).incompatible.tolist()
+            == pairs
+        )
+
+
 def test_a_study_finds_the_other_tables_beside_its_own_file(saved, tmp_path, monkeypatch):
     saved(PLACES, "places.csv"), saved(DISTANCES, "km.csv"), saved("Mill,007\n", "pairs.csv")
     entry = 'path = "places.csv", problem = "capacitated", distances = "km.csv", incompatible = "pairs.csv"'

@@ -249,6 +249,11 @@ def test_a_sheet_is_chosen_by_name(saved):
     ("old", "new", "note"),
     [
         ("capacity", "Kapazität", "so no site has a limit. Columns that are not read: 'Kapazität'"),
+        (
+            PLACES,
+            "no,name,type,x,y\na,A,site,0,0\nb;B;client;1;1\nc,C,client,2,2\n",
+            "row 3: this row has nothing",
+        ),
         ("2500", "", "row 3, column F (capacity): the empty cell is read as no limit"),
         ("1200", "", "row 3, column G (opening_cost): the empty cell is read as 0"),
         ("demand,capacity", "demand (kg),capacity (t)", "as if they had the same unit"),
