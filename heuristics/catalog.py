@@ -11,6 +11,9 @@ _SIZING_FEATURES = frozenset(
     {Feature.SITE_CAPACITY, Feature.SIZES, Feature.NEGATIVE_COSTS, Feature.ZERO_DEMANDS}
     | {Feature.SEVERAL_ROUTES, Feature.VEHICLE_CAPACITY, Feature.ROUTE_COST, Feature.FRACTIONAL_DEMANDS}
 )
+_MAIA_FEATURES = frozenset(
+    {Feature.SITE_CAPACITY, Feature.INCOMPATIBILITIES, Feature.MISSING_LINKS, Feature.ZERO_DEMANDS}
+)
 
 METHODS = (
     Method(
@@ -114,5 +117,37 @@ METHODS = (
         summary="a dive on the Lagrangian relaxation, then small MIPs",
         function="heuristics.capacitated.dive_and_improve:search",
         parameters="heuristics.capacitated.dive_and_improve:Parameters",
+    ),
+    Method(
+        name="mr-ms-ils",
+        problem=CapacitatedLocation,
+        summary="multi-start iterated local search on problems reduced by mined patterns (Maia et al.)",
+        function="heuristics.capacitated.published.mr_ms_ils.search:search",
+        features=_MAIA_FEATURES,
+        parameters="heuristics.capacitated.published.mr_ms_ils.parameters:Parameters",
+    ),
+    Method(
+        name="grasp-vnd",
+        problem=CapacitatedLocation,
+        summary="GRASP with a descent by destruction and repair (Maia et al.)",
+        function="heuristics.capacitated.published.grasp_vnd.search:search",
+        features=_MAIA_FEATURES,
+        parameters="heuristics.capacitated.published.grasp_vnd.search:Parameters",
+    ),
+    Method(
+        name="pcea",
+        problem=CapacitatedLocation,
+        summary="an evolutionary algorithm on orders of customers and sites (Maia et al.)",
+        function="heuristics.capacitated.published.pcea.search:search",
+        features=_MAIA_FEATURES,
+        parameters="heuristics.capacitated.published.pcea.search:Parameters",
+    ),
+    Method(
+        name="multistart-greedy",
+        problem=CapacitatedLocation,
+        summary="the cheapest pair of customer and site first, with random ties (Maia et al.)",
+        function="heuristics.capacitated.published.multistart_greedy:search",
+        features=_MAIA_FEATURES,
+        parameters="heuristics.capacitated.published.multistart_greedy:Parameters",
     ),
 )

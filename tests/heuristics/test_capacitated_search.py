@@ -13,6 +13,7 @@ from lrmodels import CapacitatedLocation
 from tests.support.capacitated import optimum, plain, tiny
 
 STRONG = {"strengthened": True}
+PUBLISHED = ["mr-ms-ils", "grasp-vnd", "pcea", "multistart-greedy"]
 
 
 @pytest.fixture(scope="module")
@@ -69,15 +70,18 @@ def test_the_strengthened_model_equals_enumeration(cases):
         assert lrmodels.solve(problem, "cflp-ci", parameters=STRONG).cost == (best and pytest.approx(best))
 
 
-@pytest.mark.parametrize("method", ["auto", "cflp-ci", "lagrangian"])
+@pytest.mark.parametrize("method", ["auto", "cflp-ci", "lagrangian", *PUBLISHED])
 def test_incompatibilities_alone_can_leave_no_solution(method):
     """Five customers in a ring of rivals cannot be divided between two sites."""
     ring = [(i, (i + 1) % 5) for i in range(5)]
     problem = CapacitatedLocation(
         capacity=[9, 9], opening_cost=[1, 1], demand=[1] * 5, unit_cost=np.ones((5, 2)), incompatible=ring
     )
-    result = lrmodels.solve(problem, method)
-    assert (result.solution, result.status) == (None, "unknown" if method == "lagrangian" else "infeasible")
+    result = lrmodels.solve(problem, method, iterations=100)
+    assert (result.solution, result.status) == (
+        None,
+        "infeasible" if method in ("auto", "cflp-ci") else "unknown",
+    )
 
 
 def test_the_search_comes_near_an_optimum_that_highs_proves_and_repeats(monkeypatch):

@@ -1,0 +1,118 @@
+"""`multistart-greedy`: section 4.4 of Maia et al. (2022). See docs/methods/multistart-greedy.md."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.capacitated.published.driving import Incumbent, Pace
+from heuristics.capacitated.published.network import Network, build_network, cost_of_capacity
+from heuristics.capacitated.published.shipments import NOBODY, Shipments, admits, no_shipments, supply
+from heuristics.randomness import Random, below, new_random
+from lrmodels.methods.kernels import as_int, inner, kernel
+from lrmodels.methods.parameters import require
+from lrmodels.methods.run import Run
+from lrmodels.problems.capacitated.problem import CapacitatedLocation
+from lrmodels.problems.values import Floats
+
+
+@dataclass(frozen=True)
+class Parameters:
+    opening_share: float = 0.25
+    """α: how much of a closed site's opening cost counts."""
+    tolerance: float = 0.288
+    """β: pairs whose rating is within this of the best tie with it."""
+
+    def __post_init__(self) -> None:
+        require(
+            self.opening_share >= 0 and self.tolerance >= 0, "opening_share and tolerance must be 0 or more"
+        )
+
+
+class Ratings(NamedTuple):
+    surcharge: Floats
+    """By site: α × opening cost / capacity."""
+    tolerance: float
+    floor: Floats
+    """By customer: no pair of it rates lower. It spares looking at most customers in most steps."""
+
+
+def search(problem: CapacitatedLocation, run: Run) -> None:
+    """An iteration is one greedy solution."""
+    if not (network := build_network(problem, run.budget)):
+        return
+    random, pace = new_random(run.seed), Pace(run.budget)
+    with Incumbent(problem, network, run) as best:
+        while not run.budget.exhausted:
+            plan = no_shipments(network)
+            if pace.finish(construct, network, plan, new_ratings(network, run.parameters), random):
+                best.consider(plan)
+                run.budget.spend()
+
+
+def new_ratings(network: Network, settings: Parameters) -> Ratings:
+    surcharge = settings.opening_share * np.where(network.capacity > 0, cost_of_capacity(network), 0)
+    return Ratings(surcharge, float(settings.tolerance), np.zeros(len(network.demand)))
+
+
+@kernel
+def construct(network: Network, plan: Shipments, ratings: Ratings, random: Random, steps: int) -> bool:
+    """Adds so many flows. True once no pair is left."""
+    for _ in range(steps):
+        least = _least_rating(network, plan, ratings)
+        if least == math.inf:
+            return True
+        customer, site = _draw_pair(network, plan, ratings, least + ratings.tolerance, random)
+        if not plan.is_open[site]:
+            for other in range(len(plan.unmet)):
+                ratings.floor[other] = min(ratings.floor[other], network.cost[other, site])
+        supply(network, plan, customer, site)
+        ratings.floor[customer] = 0  # it lacks less, so closed sites charge it less
+    return False
+
+
+@inner
+def _rating(network: Network, plan: Shipments, ratings: Ratings, customer: int, site: int) -> float:
+    surcharge = 0.0 if plan.is_open[site] else ratings.surcharge[site] * plan.unmet[customer]
+    return network.cost[customer, site] + surcharge
+
+
+@inner
+def _least_rating(network: Network, plan: Shipments, ratings: Ratings) -> float:
+    least = math.inf
+    for customer in range(len(plan.unmet)):
+        if ratings.floor[customer] >= least:
+            continue
+        floor = math.inf
+        for rank in range(len(plan.room) if plan.unmet[customer] else 0):
+            site = as_int(network.nearest[customer, rank])
+            if network.cost[customer, site] >= floor:
+                break
+            rating = _rating(network, plan, ratings, customer, site)
+            if rating < floor and admits(network, plan, customer, site):
+                floor = rating
+        ratings.floor[customer], least = floor, min(least, floor)
+    return least
+
+
+@inner
+def _draw_pair(
+    network: Network, plan: Shipments, ratings: Ratings, limit: float, random: Random
+) -> tuple[int, int]:
+    """Uniformly, among the pairs that rate at most `limit`."""
+    drawn, ties = (as_int(NOBODY), as_int(NOBODY)), 0
+    for customer in range(len(plan.unmet)):
+        if ratings.floor[customer] > limit or not plan.unmet[customer]:
+            continue
+        for rank in range(len(plan.room)):
+            site = as_int(network.nearest[customer, rank])
+            if network.cost[customer, site] > limit:
+                break
+            if _rating(network, plan, ratings, customer, site) <= limit and admits(
+                network, plan, customer, site
+            ):
+                ties += 1
+                if below(random, ties) == 0:
+                    drawn = customer, site
+    return drawn
