@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.capacitated.relaxation import Links, Point, Rules, evaluate, initial_rules, list_links
+from bounds.capacitated.relaxation import Links, Point, evaluate, list_links
+from bounds.site_rules import Rules, initial_rules
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.run import Run
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
@@ -65,16 +66,19 @@ def climb(
     budget: Budget,
     step: float,
     last_step: float,
+    fewest: int = 0,
+    goal: float = math.inf,
 ) -> Ascent:
     """Steps from the best prices along a running average of subgradients. The first prices are always tried.
 
-    A step aims at a rise of its share of the bound.
+    A step aims at a rise of its share of the bound. `fewest` is a further limit on the open sites.
     """
-    best = evaluate(problem, links, rules, prices)
+    fewest = max(fewest, problem.min_open or 0)
+    best = evaluate(problem, links, rules, prices, fewest)
     weights = np.divide(1, links.demand, out=np.zeros(len(prices)), where=links.demand > 0)
     size = float((prices * links.demand).sum()) or float(links.opening.sum() + links.cost.sum())
     direction, openness, failures = best.unmet, best.chosen.astype(float), 0
-    while step > last_step and best.value < 1e6 * size and not budget.exhausted:
+    while step > last_step and best.value < min(goal, 1e6 * size) and not budget.exhausted:
         budget.spend()
         # A price that is at its limit does not push further.
         blocked = np.where(direction > 0, best.prices >= links.highest_price, best.prices <= 0)
@@ -84,7 +88,7 @@ def climb(
             if (norm := float((heading * best.unmet).sum())) == 0:
                 break
         trial_prices = np.clip(best.prices + step * size / norm * heading, 0, links.highest_price)
-        trial = evaluate(problem, links, rules, trial_prices)
+        trial = evaluate(problem, links, rules, trial_prices, fewest)
         mixed, new = float((heading * trial.unmet).sum()), float((trial.unmet**2 * weights).sum())
         shortest = (norm - mixed) / max(norm - 2 * mixed + new, 1e-12 * norm)
         weight = min(max(shortest, _WEIGHT / 10), _WEIGHT)

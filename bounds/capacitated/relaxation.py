@@ -13,15 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bounds.site_rules import CLOSED, FREE, OPEN, Rules, initial_rules
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.kernels import inner, kernel
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.memory import require_memory
 from lrmodels.problems.values import Floats, Ints
-
-FREE, OPEN, CLOSED = 0, 1, 2
-Rules = NDArray[np.int8]
-"""FREE, OPEN or CLOSED for each site."""
 
 _LEAST_LISTED, _LISTED_SHARE = 100, 0.1  # of the sites, for each customer
 _BLOCK = 256
@@ -53,12 +50,6 @@ class Point(NamedTuple):
     chosen: NDArray[np.bool_]
     unmet: Floats
     """The subgradient: each demand less what the chosen sites send."""
-
-
-def initial_rules(problem: CapacitatedLocation) -> Rules:
-    rules = np.full(problem.n_sites, FREE, dtype=np.int8)
-    rules[list(problem.must_open)], rules[list(problem.must_close)] = OPEN, CLOSED
-    return rules
 
 
 def list_links(problem: CapacitatedLocation, budget: Budget) -> Links | None:
@@ -93,14 +84,14 @@ def list_links(problem: CapacitatedLocation, budget: Budget) -> Links | None:
     )
 
 
-def evaluate(problem: CapacitatedLocation, links: Links, rules: Rules, prices: Floats) -> Point:
-    """Its value is a bound under these rules, and is safe from rounding."""
+def evaluate(problem: CapacitatedLocation, links: Links, rules: Rules, prices: Floats, fewest: int) -> Point:
+    """Its value is a bound under these rules with at least so many sites, and is safe from rounding."""
     reduced, rent, unmet = np.empty(len(rules)), np.zeros(len(rules)), links.demand.copy()
     room = np.empty((2, len(prices)))
     _fill_sites(links, rules, prices, reduced, rent, room)
     chosen, free = rules == OPEN, np.flatnonzero(rules == FREE)
     forced, most = np.count_nonzero(chosen), problem.open_range[1]
-    count = min(max(np.count_nonzero(reduced[free] < 0), (problem.min_open or 0) - forced), most - forced)
+    count = min(max(np.count_nonzero(reduced[free] < 0), fewest - forced), most - forced)
     chosen[free[np.argsort(reduced[free], kind="stable")[: max(count, 0)]]] = True
     _subtract_flows(links, chosen, prices, rent, unmet)
     income = float((prices * links.demand).sum())

@@ -1,45 +1,31 @@
 """Branch and bound on sites, with the Lagrangian bound and fixing by reduced cost at every node."""
 
-import heapq
-import itertools
 import math
 from collections import deque
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
+from bounds.site_rules import FREE, OPEN
+from bounds.site_tree import PROOFS_APART, Frontier, Node, Relaxed, rounded_sites, split
 from bounds.uncapacitated import lagrangian
-from bounds.uncapacitated.links import CALL, CLOSED, FREE, OPEN, Links, Rules, offer_sites
+from bounds.uncapacitated.links import CALL, Links, offer_sites
 from bounds.uncapacitated.lists import new_lists
-from bounds.uncapacitated.relaxation import cost_of, penalties, restrict
+from bounds.uncapacitated.relaxation import cost_of, restrict
 from bounds.uncapacitated.volume import Ascent, Pace, climb, new_ascent
 from lrmodels.methods.run import Run
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 from lrmodels.problems.values import Floats, Ints
 
 _QUICK = Pace(first_step=0.3, last_step=0.02, patience=5, weight=0.2)
-_TREE_BYTES = 2**28
-_PROOFS_APART = 1e-5
-"""A bound is reported once it has risen by this share, which keeps the trace short."""
-
-
-class Node(NamedTuple):
-    bound: float
-    number: int
-    """Breaks ties, newest first."""
-    rules: Rules
-    prices: Floats
 
 
 class Tree:
-    """Takes the node of least bound next, or goes depth first while the tree fills its share of memory."""
+    """It works in slices, so that a search can take turns with it."""
 
     def __init__(self, problem: UncapacitatedLocation, run: Run, links: Links) -> None:
         self._problem, self._run, self._links = problem, run, links
         self._lists = new_lists(problem.n_customers, len(links.of_customer.cost))
-        self._most_nodes = _TREE_BYTES // (problem.n_sites + 8 * problem.n_customers + 500)
-        self._numbers = itertools.count(step=-1)
         self.hints: deque[Ints] = deque(maxlen=1)
         """The sites that the latest relaxation favours, as a start for a search."""
 
@@ -51,17 +37,13 @@ class Tree:
             yield work
         if root is None or run.budget.exhausted:
             return
-        waiting, dive, visited = sorted(self._branch(root, root.bound)), list[Node](), 1
-        while (waiting or dive) and not run.budget.exhausted:
-            node = dive.pop() if dive else heapq.heappop(waiting)
-            self._prove(min(other.bound for other in (node, *waiting[:1], *dive)))
-            for child in (yield from self._visit(node, root.scale)):
-                if len(waiting) < self._most_nodes:
-                    heapq.heappush(waiting, child)
-                else:
-                    dive.append(child)
+        frontier, visited = Frontier(self._problem), 1
+        frontier.add(self._branch(root, root.bound))
+        while frontier and not run.budget.exhausted:
+            self._prove(frontier.least_bound)
+            frontier.add((yield from self._visit(frontier.pop(), root.scale)))
             run.report(nodes=(visited := visited + 1))
-        if not waiting and not dive:
+        if not frontier:
             lagrangian.prove(self._problem, run, self._links, self._goal)
 
     @property
@@ -70,7 +52,7 @@ class Tree:
         return lagrangian.goal(self._problem, self._run, self._links)
 
     def _prove(self, least: float) -> None:
-        if (self._run.record.lower_bound or 0.0) * (1 + _PROOFS_APART) < least < self._goal:
+        if (self._run.record.lower_bound or 0.0) * (1 + PROOFS_APART) < least < self._goal:
             lagrangian.prove(self._problem, self._run, self._links, least)
 
     def _visit(self, node: Node, scale: Floats) -> Generator[int, None, list[Node]]:
@@ -89,34 +71,23 @@ class Tree:
         return [] if ascent.bound >= self._goal else self._branch(ascent, max(node.bound, ascent.bound))
 
     def _branch(self, ascent: Ascent, bound: float) -> list[Node]:
-        """Fixes what the reduced costs decide, and splits on the site that is most in doubt."""
+        """Offers the site sets that the relaxation suggests, and splits the node."""
         links, best = ascent.links, ascent.best
         self._offer(links, best.chosen)
         self._round(ascent)
-        as_chosen = np.where(best.chosen, OPEN, CLOSED).astype(np.int8)
-        otherwise = ascent.bound + penalties(links, best)
-        rules = np.where((links.rules == FREE) & (otherwise >= self._goal), as_chosen, links.rules)
-        if bound >= self._goal or FREE not in rules:  # then only the chosen set is left, and it was offered
+        if bound >= self._goal:
             return []
-        doubt = (np.minimum(ascent.openness, 1 - ascent.openness) + 1e-3) * (links.opening - best.reduced)
-        site = np.argmax(np.where(rules == FREE, doubt, -np.inf))
-        against = rules.copy()
-        rules[site], against[site] = as_chosen[site], OPEN + CLOSED - as_chosen[site]
-        children = [(max(bound, float(otherwise[site])), against), (bound, rules)]
-        return [
-            Node(least, next(self._numbers), fixed, best.prices)
-            for least, fixed in children
-            if np.count_nonzero(fixed == OPEN) <= links.most
-            and np.count_nonzero(fixed != CLOSED) >= links.fewest
-        ]
+        node, gains = Node(bound, links.rules, best.prices), links.opening - best.reduced
+        relaxed = Relaxed(ascent.bound, best.reduced, best.chosen > 0, links.fewest, links.most)
+        children = split(node, relaxed, ascent.openness, gains, self._goal)
+        # An only child without a free site has just the chosen set, and that was offered.
+        is_chosen_set = len(children) == 1 and ((children[0].rules == OPEN) == relaxed.chosen).all()
+        return [] if is_chosen_set and FREE not in children[0].rules else children
 
     def _round(self, ascent: Ascent) -> None:
         """Opens the sites that the relaxation chose most often."""
         links = ascent.links
-        count = min(max(round(ascent.openness.sum()), links.fewest), links.most)
-        allowed = np.flatnonzero(links.rules != CLOSED)
-        favour = ascent.openness[allowed] + (links.rules[allowed] == OPEN)
-        sites = allowed[np.argsort(-favour, kind="stable")[:count]]
+        sites = rounded_sites(links.rules, ascent.openness, links.fewest, links.most)
         self.hints.append(sites)
         self._offer(links, np.bincount(sites, minlength=len(links.rules)).astype(float))
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bounds.uncapacitated.links import CLOSED, Links, list_links
+from bounds.site_rules import CLOSED
+from bounds.site_tree import proving_bound
+from bounds.uncapacitated.links import Links, list_links
 from bounds.uncapacitated.volume import Ascent, Pace, climb, new_ascent
-from lrmodels.methods.record import OPTIMALITY_TOLERANCE
 from lrmodels.methods.run import Run
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 from lrmodels.problems.values import Floats
@@ -44,8 +45,7 @@ def goal(problem: UncapacitatedLocation, run: Run, links: Links) -> float:
     """The least bound which proves that nothing beats the best solution, or that there is none."""
     if run.record.cost is None:
         return _IMPOSSIBLE * links.penalty
-    enough = run.record.cost * (1 - OPTIMALITY_TOLERANCE / 2)
-    return min(enough, run.record.cost - 0.99) if problem.whole_costs else enough
+    return proving_bound(problem, run.record.cost)
 
 
 def prove(problem: UncapacitatedLocation, run: Run, links: Links, value: float) -> None:

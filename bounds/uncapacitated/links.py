@@ -15,17 +15,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from bounds.site_rules import CLOSED, Rules, initial_rules
 from bounds.uncapacitated.lists import Lists, append_sorted, append_unsorted, new_lists
 from lrmodels.methods.run import Run
 from lrmodels.problems.memory import require_memory
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 from lrmodels.problems.values import Floats, Ints
-
-FREE, OPEN, CLOSED = 0, 1, 2
-Rules = NDArray[np.int8]
-"""FREE, OPEN or CLOSED for each site."""
 
 SLICE = 10_000_000
 """The work after which a kernel returns to Python. A step is one link, and takes a nanosecond or two."""
@@ -56,8 +52,7 @@ def list_links(problem: UncapacitatedLocation, run: Run, *, shortcuts: bool = Tr
     """None if the time runs out first. Without `shortcuts` every feasible site set keeps its true cost."""
     table, (fewest, most) = problem.service_cost, problem.open_range
     require_memory(_BYTES_A_LINK * table.size, f"the sorted lists of {table.size:,} links")
-    rules = np.full(problem.n_sites, FREE, dtype=np.int8)
-    rules[list(problem.must_open)], rules[list(problem.must_close)] = OPEN, CLOSED
+    rules = initial_rules(problem)
     toll = _tolls(problem) if shortcuts else math.inf
     known = run.record.cost if shortcuts else None
     penalty = 2 * (_dearest(problem) if known is None else known) or 1.0

@@ -8,9 +8,8 @@ Every u up to the fallbacks gives a lower bound, and the best one gives the valu
 
 from typing import NamedTuple
 
-import numpy as np
-
-from bounds.uncapacitated.links import CLOSED, FREE, OPEN, Links
+from bounds.site_rules import CLOSED, FREE, OPEN
+from bounds.uncapacitated.links import Links
 from bounds.uncapacitated.lists import Lists, stretch
 from lrmodels.methods.kernels import inner, kernel
 from lrmodels.problems.values import Floats, Ints
@@ -70,14 +69,6 @@ def shortfall(lists: Lists, point: Point, customer: int) -> float:
             break
         missing -= point.chosen[lists.other_end[link]]
     return missing
-
-
-def penalties(links: Links, point: Point) -> Floats:
-    """For each free site, how much the bound rises if it is forced against the relaxation's choice."""
-    free, chosen, count = links.rules == FREE, point.chosen > 0, point.chosen.sum()
-    dearest_in = point.reduced.max(where=free & chosen, initial=0.0 if count < links.most else -np.inf)
-    cheapest_out = point.reduced.min(where=free & ~chosen, initial=0.0 if count > links.fewest else np.inf)
-    return np.where(chosen, cheapest_out - point.reduced, point.reduced - dearest_in)
 
 
 @kernel

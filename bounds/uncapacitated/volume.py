@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bounds.uncapacitated.links import CALL, FREE, SLICE, Links
+from bounds.site_rules import FREE
+from bounds.uncapacitated.links import CALL, SLICE, Links
 from bounds.uncapacitated.relaxation import Point, evaluate, shortfall
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.kernels import inner, kernel

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bounds.capacitated.lagrangian import Ascent, climb
-from bounds.capacitated.relaxation import CLOSED, FREE, OPEN, initial_rules
+from bounds.site_rules import CLOSED, FREE, OPEN, initial_rules
 from heuristics.capacitated.plan import Plan, Setting
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints

@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from bounds.capacitated import lagrangian
+from bounds.capacitated.branching import Tree
 from bounds.capacitated.proof import proof_size, prove
 from bounds.capacitated.relaxation import Point, list_links
 from heuristics.capacitated.dive import dive_on_flows, dive_on_sites
 from heuristics.capacitated.greedy import greedy_plan
 from heuristics.capacitated.improve import choose_sites, improve
 from heuristics.capacitated.plan import Plan, Setting
-from lrmodels.methods.budget import Budget
 from lrmodels.methods.parameters import require
 from lrmodels.methods.run import Run
 from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
 
 _ROOT_SHARE, _FIRST_DIVE_SHARE, _MORE_DIVES_SHARE = 0.3, 0.5, 0.1
 _MOST_DIVES = 30
-_SMALL, _PROVABLE = (
-    3000,
-    100_000,
-)  # rows of the whole MIP: it is solved at once; it is tried when the search stalls
+_SMALL = 3000  # rows of a whole MIP that is solved at once
+_PROVABLE = 100_000  # rows of one that is tried when the search stalls
+_FEW_SITES = 15  # open ones. With so few, the tree is quicker than the parts.
+_LARGEST_LEAF = 300_000  # links from open sites, which the tree hands to an LP
 _PATIENCE = 2  # sweeps without a gain, before parts grow
 _LARGEST_PART = 24  # sites. A search that gains nothing with these has stalled.
 _OFFER_SECONDS = 0.5
@@ -61,15 +61,21 @@ def search(problem: CapacitatedLocation, run: Run) -> None:
         if (dived := dive_on_flows(setting, is_open, None, run.budget)) and dived.cost < plan.cost:
             setting.offer(plan := dived)
         stage = stage if dive else run.budget.share(_MORE_DIVES_SHARE)
-    _improve_parts(setting, plan, root.best, run.budget)
+    tree = None if len(problem.incompatible) else Tree(problem, run, links, root.best.prices)
+    _improve_parts(setting, plan, root.best, tree)
 
 
-def _improve_parts(setting: Setting, plan: Plan, point: Point, budget: Budget) -> None:
+def _improve_parts(setting: Setting, plan: Plan, point: Point, tree: Tree | None) -> None:
     """Sweeps over the customers. After each sweep, all flows are solved again, across the parts' borders."""
-    problem, run = setting.problem, setting.run
+    problem, run, budget = setting.problem, setting.run, setting.run.budget
     count, stalls, offered_at = run.parameters.sites, 0, budget.elapsed
     try:
         while not budget.exhausted:
+            opened = np.count_nonzero(plan.is_open)
+            if tree and (stalls or opened <= _FEW_SITES) and opened * problem.n_customers <= _LARGEST_LEAF:
+                tree.take_turn()
+                if isinstance(run.best, CapacitatedSolution):
+                    plan = min(plan, setting.plan_of(run.best), key=lambda known: known.cost)
             before, waiting = plan.cost, problem.demand > 0
             while waiting.any() and not budget.exhausted:
                 urgent = waiting & (plan.unmet > 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bounds.capacitated.relaxation import CLOSED, FREE, OPEN, initial_rules
+from bounds.site_rules import CLOSED, FREE, OPEN, initial_rules
 from heuristics.capacitated.plan import Plan, Setting
 
 

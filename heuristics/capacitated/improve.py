@@ -3,7 +3,8 @@
 import numpy as np
 
 from bounds.capacitated.program import Part, PartProgram
-from bounds.capacitated.relaxation import CLOSED, Point, initial_rules
+from bounds.capacitated.relaxation import Point
+from bounds.site_rules import CLOSED, initial_rules
 from heuristics.capacitated.plan import Plan, Setting
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints

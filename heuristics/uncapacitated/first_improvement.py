@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.uncapacitated.links import FREE, SLICE, Links, offer_sites
+from bounds.site_rules import FREE
+from bounds.uncapacitated.links import SLICE, Links, offer_sites
 from heuristics.randomness import Random, below, new_random
 from heuristics.uncapacitated.tables import (
     NONE,

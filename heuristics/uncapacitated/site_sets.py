@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bounds.uncapacitated.links import FREE, OPEN, Links
+from bounds.site_rules import FREE, OPEN
+from bounds.uncapacitated.links import Links
 from lrmodels.methods.run import Run
 from lrmodels.problems.values import Ints
 

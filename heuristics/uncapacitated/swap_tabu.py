@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.uncapacitated.links import CALL, FREE, SLICE, Links, list_links, offer_sites
+from bounds.site_rules import FREE
+from bounds.uncapacitated.links import CALL, SLICE, Links, list_links, offer_sites
 from heuristics.randomness import new_random
 from heuristics.uncapacitated import tabu_walk
 from heuristics.uncapacitated.site_sets import completed, random_sites

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bounds.uncapacitated.links import FREE, SLICE
+from bounds.site_rules import FREE
+from bounds.uncapacitated.links import SLICE
 from heuristics.randomness import Random, below
 from heuristics.uncapacitated.tables import NONE, Tables, dropping_saves, make_move, noise, reset, total_cost
 from lrmodels.methods.kernels import inner, kernel

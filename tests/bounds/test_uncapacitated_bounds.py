@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import lrmodels
+from bounds import site_tree
 from bounds.uncapacitated import branching
 from bounds.uncapacitated.links import list_links
 from bounds.uncapacitated.lists import append_sorted, new_lists
@@ -28,7 +29,7 @@ def test_lagrangian_is_just_below_the_strong_lp():
 
 @pytest.mark.parametrize("tree_bytes", [2**28, 0], ids=["best first", "depth first"])
 def test_the_tree_proves_what_enumeration_finds(tree_bytes, monkeypatch):
-    monkeypatch.setattr(branching, "_TREE_BYTES", tree_bytes)
+    monkeypatch.setattr(site_tree, "_TREE_BYTES", tree_bytes)
     branched = infeasible = 0
     for problem in (*map(tiny, range(60)), *map(knotty, range(60))):
         result, best = lrmodels.solve(problem, tree_alone, iterations=10**7), optimum(problem)
