@@ -9,9 +9,10 @@ import pytest
 
 import lrmodels
 from bounds.routing.columns import enumeration, memories, node
-from bounds.routing.columns.cuts import linking_rows, model_rows
+from bounds.routing.columns.cuts import linking_rows, model_rows, supply_cuts
 from bounds.routing.columns.enumeration import Enumerator
 from bounds.routing.columns.graph import graph_of
+from bounds.routing.columns.master import Point
 from bounds.routing.columns.memories import forbidden
 from bounds.routing.columns.prices import plain_prices, prices_of, reduced_costs
 from bounds.routing.columns.pricing import Pricer
@@ -95,6 +96,22 @@ def test_cuts_and_branches_keep_the_optimum_of_the_full_model(seed, monkeypatch)
     monkeypatch.setattr(node, "_TRIPLES_A_ROUND", 2)
     result = proved(problem, iterations=20_000)
     assert (result.status, result.cost) == ("optimal", pytest.approx(full.cost))
+
+
+def test_supply_cuts_keep_every_choice_of_options_that_holds_the_demand():
+    rng, cuts = np.random.default_rng(0), 0
+    for problem in [*(problem for problem, _ in CASES), *map(hard, range(20))]:
+        graph = graph_of(problem)
+        shares = rng.dirichlet(np.full(graph.options.cost.shape[1], 0.3), problem.n_sites)
+        rows = supply_cuts(graph, Point(None, None, shares))
+        cuts += len(rows.head)
+        for choice in itertools.product(*([(0, 0), *enumerate(menu, 1)] for menu in problem.sizes)):
+            options = [option for option, _ in choice]
+            if sum(size.capacity for option, size in choice if option) >= problem.demand.sum() - 1e-9:
+                fleets = graph.options.capacity[range(problem.n_sites), options].sum()
+                left = rows.options[:, range(problem.n_sites), options].sum(axis=1)
+                assert fleets < problem.demand.sum() - 1e-9 or (left >= rows.head["least"]).all()
+    assert cuts > 20
 
 
 def priced_at_random(seed):

@@ -73,6 +73,26 @@ def linking_cuts(graph: Graph, point: Point) -> Rows:
     return linking_rows(graph, *np.nonzero(excess > _VIOLATION / 2))
 
 
+def supply_cuts(graph: Graph, point: Point) -> Rows:
+    """Mixed-integer roundings of "the options' capacities hold the demand" (Marchand and Wolsey, 2001).
+
+    Capacities count from zero, or from each site's likeliest option, in units of one that is partly taken.
+    """
+    capacity, found = graph.options.capacity, []
+    likeliest = np.take_along_axis(capacity, point.options.argmax(axis=1)[:, None], axis=1)
+    for base in (np.zeros_like(likeliest), likeliest):
+        extra, needed = capacity - base, math.fsum(graph.demand) - math.fsum(base.ravel())
+        units = np.unique(np.abs(extra[(point.options > _VIOLATION / 10) & (extra != 0)]))
+        for unit in units[units > 1e-4 * capacity.max()]:
+            if 1e-3 < (rest := needed / unit % 1) < 1 - 1e-3:
+                whole, parts = np.divmod(extra / unit, 1)
+                left, right = whole + np.minimum(parts / rest, 1), math.ceil(needed / unit) - 1e-7
+                found.append((right - float((left * point.options).sum()), left, right))
+    best = sorted((cut for cut in found if cut[0] > _VIOLATION), key=lambda cut: -cut[0])[:3]
+    rows = new_rows(graph, NOTHING, len(best), least=[right for _, _, right in best])
+    return rows._replace(options=np.array([left for _, left, _ in best]).reshape(rows.options.shape))
+
+
 def capacity_cuts(graph: Graph, point: Point) -> Rows:
     """Routes enter a set of customers at least as often as its demand fills vehicles."""
     n = len(graph.demand)

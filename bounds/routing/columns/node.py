@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bounds.routing.columns.branching import best_split, undecided_cost
-from bounds.routing.columns.cuts import capacity_cuts, linking_cuts, triple_cuts
+from bounds.routing.columns.cuts import capacity_cuts, linking_cuts, supply_cuts, triple_cuts
 from bounds.routing.columns.enumeration import Enumerator
 from bounds.routing.columns.master import Master, Point, Snapshot
 from bounds.routing.columns.memories import forbid_cycles, forbidden
@@ -95,7 +95,7 @@ class Visit:
         while relaxation.converge(self._slack, proving=False):
             point, gap = master.point, relaxation.gap
             gain, before = abs(master.objective - before), master.objective
-            cuts = joined(linking_cuts(self._graph, point), capacity_cuts(self._graph, point))
+            cuts = joined(*(find(self._graph, point) for find in (linking_cuts, supply_cuts, capacity_cuts)))
             rough = self._slack > 2 * _WORTH_CUTS * gap
             if not (rough or strictly or (len(cuts.head) and gain > _WORTH_CUTS * gap)):
                 cheap = relaxation.pool is not None or self._pricer.exact_work < _CHEAP_PRICING
