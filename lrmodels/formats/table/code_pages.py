@@ -33,7 +33,10 @@ def with_code_page(source: Source) -> Source:
     line = source.line_at(source.text.index("\ufffd"))
     if 2 * len(faulty) <= len(cells) or source.raw.startswith(codecs.BOM_UTF8):
         raise source.error("this is not UTF-8, as the rest of the file is; type the text again", line)
-    example = max(faulty, key=lambda cell: len({cell.decode(page, "replace") for page in _LATIN_PAGES}))
+    worded = [cell for cell in faulty if not re.search(rb"\d", cell)]
+    example = max(
+        worded or faulty, key=lambda cell: len({cell.decode(page, "replace") for page in _LATIN_PAGES})
+    )
     pages = _likeliest_pages(b"\n".join(cells))
     spellings = [example.decode(page, "replace").strip()[:40] for page in pages]
     if len(pages) != 1:

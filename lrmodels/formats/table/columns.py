@@ -99,7 +99,10 @@ class Columns:
     def hold_numbers(self, words: Sequence[str], coordinates: Sequence[str] = ()) -> None:
         """Settles the decimal mark of each of these columns, for `number` and `limit`."""
         marks = {
-            word: shown_mark(self.sheet.cell(row, self.positions[word]) for row in self.rows)
+            word: shown_mark(
+                (self.sheet.cell(row, self.positions[word]) for row in self.rows),
+                are_degrees=word in ("lat", "lon"),
+            )
             for word in (*words, *coordinates)
             if word in self.positions
         }

@@ -39,11 +39,13 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
-def shown_mark(cells: Iterable[Cell]) -> str | None:
-    """The decimal mark of the first number that can have only one."""
+def shown_mark(cells: Iterable[Cell], *, are_degrees: bool = False) -> str | None:
+    """The decimal mark of the first number that can have only one. Degrees have no thousands."""
     for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell) and len(found := readings(cell)) == 1:
-            return next(iter(found))
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            found = readings(cell)
+            if len(found) == 1 or (found and are_degrees):
+                return min(found, key=lambda mark: abs(found[mark]))
     return None
 
 
@@ -71,7 +73,7 @@ class Figures:
         elif _PLAIN[self.mark].fullmatch(cell):
             value = float(cell.replace(",", "."))
         else:
-            value = self._written(cell, row, column, what, groups=most > 1000)
+            value = self._written(cell, row, column, what)
         if least <= value <= most:
             return float(value)
         if least == 0 and value < 0:
@@ -96,7 +98,7 @@ class Figures:
     def error(self, cause: str, row: int, column: int) -> FileError:
         return self.sheet.error(cause, row, column, self.header)
 
-    def _written(self, text: str, row: int, column: int, what: str, *, groups: bool) -> float:
+    def _written(self, text: str, row: int, column: int, what: str) -> float:
         if not (found := readings(text)):
             cause = f"{what} must be a number, not {text[:40]!r}" if text else f"{what} is missing"
             raise self.error(cause, row, column)
@@ -109,8 +111,8 @@ class Figures:
                 cause = f"{text[:40]!r} does not fit the decimal {_NAMES[self.mark]} of the other numbers"
                 raise self.error(cause, row, column)
             return found[self.mark]
-        if len(set(found.values())) == 1 or not groups:
-            return min(found.values(), key=abs)
+        if len(set(found.values())) == 1:
+            return next(iter(found.values()))
         return self._ambiguous(text, found, row, column)
 
     def _ambiguous(self, text: str, found: dict[str, float], row: int, column: int) -> float:

@@ -122,6 +122,11 @@ def test_latitude_and_longitude_give_kilometres(saved):
     assert problem.travel[0, 1] == pytest.approx(6371.0088 * math.pi / 180)
 
 
+def test_degrees_show_the_decimal_mark_to_the_other_columns(saved):
+    file = saved("name\ttype\tlat\tlon\tdemand\nA\tsite\t46,912\t7,624\nB\tstore\t46\t7\t9.000\n")
+    assert lrmodels.read(file).demand[0] == 9000
+
+
 def two_places(separator, demand, x="1"):
     return as_csv(
         [["name", "type", "x", "y", "demand"], ["A", "site", 0, 0, ""], ["B", "customer", x, 0, demand]],
