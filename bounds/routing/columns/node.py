@@ -92,12 +92,17 @@ class Visit:
     def _settle(self, *, strictly: bool) -> bool:
         """Rounds of routes and of the cuts that cost pricing nothing, ever more precise, and then a proof."""
         relaxation, master, before = self.relaxation, self.relaxation.master, self.relaxation.bound
+        gain = 0.0
         while relaxation.converge(self._slack, proving=False):
             point, gap = master.point, relaxation.gap
-            gain, before = abs(master.objective - before), master.objective
+            last_gain, gain, before = (
+                gain * master.is_artificial,
+                abs(master.objective - before),
+                master.objective,
+            )
             cuts = joined(*(find(self._graph, point) for find in (linking_cuts, supply_cuts, capacity_cuts)))
             rough = self._slack > 2 * _WORTH_CUTS * gap
-            if not (rough or strictly or (len(cuts.head) and gain > _WORTH_CUTS * gap)):
+            if not (rough or strictly or (len(cuts.head) and max(gain, last_gain) > _WORTH_CUTS * gap)):
                 cheap = relaxation.pool is not None or self._pricer.exact_work < _CHEAP_PRICING
                 return relaxation.converge((0.02 if cheap else 0.06) * gap, proving=True)
             self._slack = max(_WORTH_CUTS * gap, 0.6 * self._slack * (gain > 0 or master.is_artificial))

@@ -20,6 +20,7 @@ from lrmodels.problems.values import Floats
 # out customers for whom another site is better placed by the margin, in typical legs.
 _NEAR, _FAR, _HEEDED, _MARGIN = 12, 6, 0b111, 0.8
 _ROUTES_A_CUSTOMER = 6  # at most, from one site in one search
+_WHOLE_EVERY = 4  # quick searches, one leaves nobody out
 _LOAD_STEPS = 32
 
 
@@ -44,6 +45,7 @@ class Pricer:
         self._successors = [
             [order[:, ranks].astype(np.int32, order="C") for order in orders] for ranks in (some, slice(n))
         ]
+        self._welcome, self._searches = np.zeros(graph.leave.shape, bool), 0
         self._labels = [_new_labels(graph), _new_labels(graph)]
 
     @property
@@ -56,7 +58,7 @@ class Pricer:
         found, found_rates = [no_routes(graph)], [np.zeros(0)]
         outward = self.label(prices, allowed, exact=exact, share=0.5, homeward=False)
         homeward = self.label(prices, allowed, exact=exact, share=0.5, homeward=True)
-        self.work[exact] = 0
+        self.work[exact], self._searches = 0, self._searches + 1
         for site, out in zip(sites, outward, strict=True):
             home = out if graph.symmetric else next(homeward)
             if self.budget.seconds_left == 0:
@@ -69,10 +71,15 @@ class Pricer:
             self.work[exact] += int(out.state["work"][0])
             complete &= not (out.state["overflow"][0] or home.state["overflow"][0])
         order = np.argsort(all_rates := np.concatenate(found_rates), kind="stable")
-        return Priced(np.concatenate(found)[order], all_rates[order], complete)
+        routes = np.concatenate(found)[order]
+        if exact or self._searches % _WHOLE_EVERY == 0:
+            self._learn(routes[: len(graph.demand) // 2])
+        return Priced(routes, all_rates[order], complete)
 
-    def learn(self, routes: Routes) -> None:
-        """Quick pricing gets the links of these routes, in place of its oldest far ones."""
+    def _learn(self, routes: Routes) -> None:
+        """Quick pricing gets these routes' customers at their sites, and their links in place of far ones."""
+        rows, places = np.nonzero(routes[:, 1:] != END)
+        self._welcome[routes[rows, 0], routes[rows, places + 1]] = True
         tails, heads = routes[:, 1:-1][routes[:, 2:] != END], routes[:, 2:][routes[:, 2:] != END]
         outward, homeward = self._successors[False]
         for table, starts, ends in (
@@ -100,7 +107,8 @@ class Pricer:
         links = between, self._successors[exact][homeward], self.memories.bit
         largest = np.where(allowed, graph.options.capacity, 0).max(axis=1)
         capacities = (np.minimum(graph.vehicle, largest) + graph.padding) * ROOM
-        toll = prices.toll if exact else _near_home(graph, prices, allowed)
+        whole = exact or self._searches % _WHOLE_EVERY == 0
+        toll = np.where(whole or self._welcome | _well_placed(graph, prices, allowed), prices.toll, math.inf)
         for site in usable_sites(allowed):
             stops["first"], stops["toll"] = (prices.arrive if homeward else prices.leave)[site], toll[site]
             labels.state[0] = capacities[site], grid, -1 if exact else _HEEDED, 0, 0, False
@@ -109,12 +117,12 @@ class Pricer:
             yield labels
 
 
-def _near_home(graph: Graph, prices: Prices, allowed: Mask) -> Floats:
-    """The tolls, but infinite where another site is far better placed for the customer."""
+def _well_placed(graph: Graph, prices: Prices, allowed: Mask) -> Mask:
+    """By site and customer: whether no other site is far better placed."""
     trips = np.minimum(prices.leave + prices.arrive, 1e100) + prices.fixed[:, None]
     costs = prices.toll + trips * graph.weight / (graph.vehicle + graph.padding)
     best = costs[usable_sites(allowed)].min(axis=0, initial=math.inf)
-    return np.where(costs > best + _MARGIN * graph.leg, math.inf, prices.toll)
+    return costs <= best + _MARGIN * graph.leg
 
 
 def _new_labels(graph: Graph) -> Labels:

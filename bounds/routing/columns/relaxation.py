@@ -16,6 +16,7 @@ from lrmodels.problems.values import Floats
 
 _SMOOTHING = 0.7
 _MOST_WIDENINGS = 40
+_STALL = 4  # rounds of little progress, after which cuts are more use than routes
 _PATIENCE = 25  # times the work of exact pricing may pass without it
 _SPARE_ROUTES = 3  # a customer
 
@@ -72,6 +73,7 @@ class Relaxation:
         """
         master, exact, smooth, widenings = self.master, self.pool is not None, True, 0
         best: Guess | None = None
+        objectives: list[float] = []
         solved = self._solve()
         while solved and self.is_open and widenings < _MOST_WIDENINGS:
             mix = _SMOOTHING * (best.duals - master.duals) if best and smooth else np.zeros(1)
@@ -81,11 +83,17 @@ class Relaxation:
                 best = self._certify(best, max(slack, 0.1 * (best.bound - self.bound)))
             hopeless, pressed = bool(best.bound > self._cutoff.value), master.is_artificial
             tolerance = max(slack, 0.1 * self.gap if pressed else 0) + 1e-9 * abs(master.objective)
-            far = master.objective - best.bound > tolerance
+            stalled = (
+                not proving
+                and len(objectives) > _STALL
+                and objectives[-_STALL] - master.objective < slack / 5
+            )
+            far = master.objective - best.bound > tolerance and not stalled
             doubted = best._replace(bound=-math.inf)
             if hopeless and not exact:
                 exact, best = True, doubted
             elif far and self._add(routes):
+                objectives.append(master.objective)
                 solved, smooth = self._solve(), True
                 exact &= (
                     hopeless
@@ -153,8 +161,6 @@ class Relaxation:
     def _search(self, prices: Prices, exact: bool) -> Priced:
         started = self._budget.elapsed
         priced = self._pricer.price(prices, self.master.allowed, exact=exact)
-        if exact:
-            self._pricer.learn(priced.routes[: len(self._graph.demand) // 2])
         self._unproved_work = 0 if exact else self._unproved_work + self._pricer.work[exact]
         self._seconds_a_step = (self._budget.elapsed - started) / (1 + self._pricer.work[exact])
         return priced
