@@ -11,6 +11,9 @@ from lrmodels.problems.routing.problem import LocationRouting
 
 _PAIRS_A_SECOND = 25_000
 """With more pairs of customers for each second, column generation would not get past the radial bound."""
+_SITES_A_CUSTOMER = (
+    4  # So many count as one, since the master's tables grow with the square of the sites too.
+)
 _RADIAL_SHARE = 0.2
 
 
@@ -25,7 +28,8 @@ def prove(problem: LocationRouting, run: Run, hints: Hints) -> None:
         return
     from bounds.routing.columns import tree as columns
 
-    in_reach = problem.n_customers**2 <= _PAIRS_A_SECOND * max(run.budget.seconds_left, 0.2)
+    size = max(problem.n_customers, problem.n_sites / _SITES_A_CUSTOMER)
+    in_reach = size**2 <= _PAIRS_A_SECOND * max(run.budget.seconds_left, 0.2)
     if in_reach and columns.bytes_needed(problem) <= usable_bytes():
         columns.bound(problem, run, hints)
     else:

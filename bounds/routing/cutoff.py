@@ -23,7 +23,8 @@ class Cutoff:
         cost = self._run.record.cost
         if cost is None:
             return self._ceiling
-        close = cost - max(_CLOSE, 0.999 * (self._run.record.target_gap or 0)) * abs(cost)
+        target = min(self._run.record.target_gap or 0, 1)  # with more, a lower cost would raise the cutoff
+        close = cost - max(_CLOSE, 0.999 * target) * abs(cost)
         return min(close, cost - 1 + 1e-6) if self._whole else close
 
     def prove(self, open_bound: float) -> None:

@@ -60,7 +60,7 @@ def _relaxed(
     """Each option is a continuous knapsack. The best sites open, in a number that the rules allow."""
     m, demand = problem.n_sites, problem.demand
     sites, gain = np.arange(m), np.maximum(worth - costs, 0)
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         best_first = np.argsort(np.where(gain > 0, demand / gain, math.inf), axis=1)
         best_first = best_first[:, : np.count_nonzero(gain, axis=1).max()]
         gain, need = gain[sites[:, None], best_first], demand[best_first][:, None]

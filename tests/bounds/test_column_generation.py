@@ -3,11 +3,14 @@
 import dataclasses
 import itertools
 import math
+import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import lrmodels
+from bounds.routing.best import prove
 from bounds.routing.columns import enumeration, memories, node
 from bounds.routing.columns.cuts import linking_rows, model_rows, supply_cuts
 from bounds.routing.columns.enumeration import Enumerator
@@ -18,6 +21,9 @@ from bounds.routing.columns.prices import plain_prices, prices_of, reduced_costs
 from bounds.routing.columns.pricing import Pricer
 from bounds.routing.columns.routes import packed, unpacked
 from bounds.routing.columns.rows import ENTRIES, PAIRS, coefficients, joined, new_rows
+from bounds.routing.columns.tree import bytes_needed
+from bounds.routing.cutoff import Cutoff
+from bounds.routing.options import Hints
 from bounds.routing.radial import radial_bound
 from lrmodels import Route
 from lrmodels.methods.budget import Budget
@@ -112,6 +118,48 @@ def test_supply_cuts_keep_every_choice_of_options_that_holds_the_demand():
                 left = rows.options[:, range(problem.n_sites), options].sum(axis=1)
                 assert fleets < problem.demand.sum() - 1e-9 or (left >= rows.head["least"]).all()
     assert cuts > 20
+
+
+def test_a_vanishing_demand_does_not_overflow():
+    problem = dataclasses.replace(routing.plain(4, customers=6), demand=[1e-308, 20, 25, 30, 12, 14])
+    result = proved(problem)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(routing.optimum(problem)))
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_rate_that_overflows_proves_nothing(monkeypatch):
+    price = Pricer.price
+
+    def overflowing(pricer, prices, allowed, *, exact):
+        found = price(pricer, prices, allowed, exact=exact)
+        if not exact:
+            return found
+        return found._replace(routes=packed(pricer.graph, [Route(0, [0])]), rates=np.array([-math.inf]))
+
+    monkeypatch.setattr(Pricer, "price", overflowing)
+    for seed in range(3):
+        problem = hard(seed, customers=6)
+        assert_honest(proved(problem, iterations=300), routing.optimum(problem))
+
+
+def test_the_cutoff_never_rises_even_for_a_target_gap_above_one():
+    record = SimpleNamespace(cost=100.0, target_gap=2)
+    cutoff = Cutoff(routing.plain(0), SimpleNamespace(record=record))
+    before, record.cost = cutoff.value, 50.0
+    assert cutoff.value <= before
+
+
+def test_many_sites_count_against_memory_and_time():
+    problem = routing.plain(0, customers=10, sites=1500)
+    graph = graph_of(problem)
+    tracemalloc.start()
+    model_rows(problem, graph)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < bytes_needed(problem)
+    result = lrmodels.solve(problem, lambda problem, run: prove(problem, run, Hints()), time_limit=5)
+    assert "nodes" not in result.statistics
+    assert result.lower_bound > 0
 
 
 def priced_at_random(seed):

@@ -10,6 +10,7 @@ from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats
 
 _MOST_STOPS = 256
+_NEGLIGIBLE = 1e-12  # of the largest demand. Dividing by so light a weight could overflow.
 
 
 class Graph(NamedTuple):
@@ -27,7 +28,7 @@ class Graph(NamedTuple):
     vehicle: float
     """The most demand on one route."""
     weight: Floats
-    """The demand, or a little for a customer without any, so that every path comes to an end."""
+    """The demand, or a little for a customer with next to none, so that every path comes to an end."""
     padding: float
     """What the weights add to the demands in all, and so to every capacity."""
     options: Options
@@ -50,9 +51,10 @@ def graph_of(problem: LocationRouting) -> Graph:
     vehicle = problem.vehicle_capacity
     vehicle = min(math.inf if vehicle is None else vehicle * ROOM, options.capacity.max())
 
-    idle = np.count_nonzero(demand == 0)
-    little = min(demand[demand > 0], default=1.0) / (1 + idle)
-    weight = np.where(demand > 0, demand, little)
+    counts = demand > _NEGLIGIBLE * demand.max()
+    idle = np.count_nonzero(~counts)
+    little = min(demand[counts], default=1.0) / (1 + idle)
+    weight = np.where(counts, demand, little)
     longest = int((np.cumsum(np.sort(weight)) <= (vehicle + idle * little) * ROOM).sum())
     width = max(1, longest, min(2 * longest, _MOST_STOPS, int((vehicle + idle * little) / weight.min())))
 

@@ -147,7 +147,8 @@ class Relaxation:
             rates = np.zeros(len(allowed))
             np.minimum.at(rates, priced.routes[:, 0], priced.rates)
             certificate = lagrangian_bound(graph, rows, duals, allowed, rates)
-            if self.evidence is None or certificate.bound > self.evidence.certificate.bound:
+            # A bound that overflowed, to NaN or minus infinity, must not be used to remove options.
+            if certificate.bound > (self.evidence.certificate.bound if self.evidence else -math.inf):
                 self.evidence = Evidence(certificate, prices)
             self.bound = max(self.bound, certificate.bound)
             self._report(self.bound)

@@ -33,11 +33,10 @@ def bound(problem: LocationRouting, run: Run, hints: Hints | None = None) -> Non
 
 
 def bytes_needed(problem: LocationRouting) -> float:
-    """For the tables of links, the options in the linking rows, the labels, and a list of routes."""
+    """For the tables of links, the options in each row, the labels, and a list of routes."""
     m, n = problem.n_sites, problem.n_customers
-    return (
-        80 * n**2 + 100 * n * m * (1 + max(map(len, problem.sizes))) + 100 * min(4000 * n, 4e4 * n**0.5) + 6e7
-    )
+    options = m * (1 + max(map(len, problem.sizes)))
+    return 80 * n**2 + (100 * n + 50 * m) * options + 100 * min(4000 * n, 4e4 * n**0.5) + 6e7
 
 
 class Tree:
