@@ -12,7 +12,7 @@ from lrmodels import LocationRouting, Route, RoutingSolution
 VALLEY = Path(__file__).parents[1] / "examples/valley.json"
 SHORT_RUNS = 10_000
 RUNS, ITERATIONS = 40, 300_000
-PLAIN_RUNS = 10
+PLAIN_RUNS = 5
 
 
 def one_trip(problem: LocationRouting) -> RoutingSolution:

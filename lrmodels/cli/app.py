@@ -22,10 +22,10 @@ app = typer.Typer(
 )
 app.command("solve")(solve.command)
 app.command("bound")(bound.command)
-app.command("verify")(verify.command)
+app.command("verify", short_help="Check anyone's solution, and prove its gap.")(verify.command)
 app.command("generate")(generate.command)
 app.command("compare")(compare.command)
-app.command("export")(export.command)
+app.command("export", short_help="Write an instance as JSON, or its model as LP or MPS.")(export.command)
 app.command("methods")(methods.command)
 
 

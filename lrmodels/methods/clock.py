@@ -33,7 +33,7 @@ def compilation_starts() -> None:
     if not _announced:
         _announced = True
         logging.getLogger("lrmodels").warning(
-            "Compiling on first use. This takes up to half a minute, outside the time limit, and is kept."
+            "Compiling on first use. This takes up to a minute, outside the time limit, and is kept."
         )
 
 
