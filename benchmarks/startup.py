@@ -1,4 +1,4 @@
-"""What a user waits for and what it takes, measured on the whole `lrmodels` process. For Linux."""
+"""What a user waits for and what it takes, measured on a whole process of the engine. For Linux."""
 
 import json
 import os
@@ -16,7 +16,17 @@ CTRL_C_AFTER = 4
 
 def solve(file: Path, cache: str, *options: str, ctrl_c: bool = False) -> dict[str, Any]:
     """The result file, with the wall time and the peak memory of its process."""
-    command = [*COMMAND, "solve", str(file), "--workers", "1", "--json", *options]
+    command = [
+        *COMMAND,
+        "solve",
+        str(file),
+        "--method",
+        "ruin-recreate",
+        "--workers",
+        "1",
+        "--json",
+        *options,
+    ]
     environment = os.environ | {"NUMBA_CACHE_DIR": cache}
     started = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.PIPE, env=environment)
