@@ -37,6 +37,12 @@ _PLOT_KEYS = ("profile-cost", "profile-proof", "convergence", "time-to-target")
 
 def write_report(comparison: Comparison, folder: Path) -> None:
     """What an earlier state of the study wrote, and this one has not, is removed."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still have the name
+        _write_files(comparison, folder)
+
+
+def _write_files(comparison: Comparison, folder: Path) -> None:
     made, drawn = tables(comparison), list(plots(comparison))
     markdown = "\n".join(
         [
@@ -86,9 +92,7 @@ def _page(comparison: Comparison, made: list[Table], drawn: list[Plot]) -> str:
 
 def _picture(plot: Plot, ending: str) -> bytes:
     picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still have the name
-        plot.figure.savefig(picture, format=ending)
+    plot.figure.savefig(picture, format=ending)
     return picture.getvalue()
 
 
