@@ -6,6 +6,7 @@ import numpy as np
 
 from bounds.routing.edges.blossoms import blossom_cuts
 from bounds.routing.edges.capacities import Capacities
+from bounds.routing.edges.own_paths import own_path_cuts
 from bounds.routing.edges.pieces import LEAST_VIOLATION, piece_cuts
 from bounds.routing.edges.point import Point
 from bounds.routing.edges.rows import Rows, make_rows
@@ -25,6 +26,7 @@ def separate(variables: Variables, capacities: Capacities, point: Point, turn: i
         links,
         piece_cuts(variables, capacities, point, sets, most),
         blossom_cuts(variables, point, most // 2),
+        own_path_cuts(variables, point, most // 2),
     ]
     cuts = [rows for rows in found if rows is not None]
     return reduce(Rows.joined, cuts) if cuts else None
