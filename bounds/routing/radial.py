@@ -12,7 +12,7 @@ import numpy as np
 
 from bounds.routing.options import CLOSED, ROOM, Mask, Options, may_open, options_of
 from lrmodels.methods.budget import Budget
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.simple_bound import fewest_sites
 from lrmodels.problems.values import Floats
@@ -99,7 +99,7 @@ def _shares(problem: LocationRouting, options: Options, budget: Budget) -> Float
     return costs if problem.assignment_cost is None else costs + problem.assignment_cost.T
 
 
-@kernel
+@lean_kernel
 def _shorten(distance: Floats, between: Floats, waiting: Mask) -> None:
     """Dijkstra's algorithm, as the costs may break the triangle inequality."""
     for _ in range(len(distance)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from heuristics.routing.network import CLOSED, Network, Nodes
 from heuristics.routing.plan import Plan, empty_plan, empty_route, move, recount, resize
-from lrmodels.methods.kernels import as_int, kernel
+from lrmodels.methods.kernels import as_int, lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution
 
 
@@ -44,7 +44,7 @@ def plan_of(network: Network, sizes: Nodes, routes: Sequence[Route]) -> Plan:
     return plan
 
 
-@kernel
+@lean_kernel
 def _fill(network: Network, plan: Plan, sizes: Nodes, walk: Nodes) -> None:
     for site in range(network.n_sites):
         resize(network, plan, site, as_int(sizes[site]))

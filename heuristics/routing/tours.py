@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from heuristics.randomness import Random, below, uniform
 from heuristics.routing.network import Nodes, nearest
-from lrmodels.methods.kernels import as_int, inner, kernel
+from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 SHORTEST = 8
@@ -58,7 +58,7 @@ def new_tour(costs: Floats) -> Tour:
     )
 
 
-@kernel
+@lean_kernel
 def kick_and_descend(tour: Tour, random: Random, kicks: int, temperature: float) -> None:
     """Each kick is followed by a descent, and kept by the rule of simulated annealing."""
     for _ in range(kicks):

@@ -33,11 +33,20 @@ _IMPORT = re.compile(rb"^from ([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 def kernel(function: F) -> F:
     """Compiles and caches a function that Python calls. It runs without the GIL and does not see Ctrl-C."""
+    return _cached(function, {})
+
+
+def lean_kernel(function: F) -> F:
+    """A `kernel` that neither creates nor returns an array. Without reference counts it compiles faster."""
+    return _cached(function, {"_nrt": False})
+
+
+def _cached(function: F, options: dict[str, Any]) -> F:
     folder = _cache_folder(function.__module__)
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or before  # numba reads this once, while it decorates
     try:
-        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options = options | {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         compiled = numba.njit(cache=folder is not None, **options)(function)
     finally:
         numba.config.CACHE_DIR = before

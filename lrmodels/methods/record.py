@@ -89,7 +89,8 @@ class Record:
 
     def prove_infeasible(self, reason: str) -> None:
         """Takes a proof that there is no solution."""
-        self.notes.append(reason)
+        if reason not in self.notes:
+            self.notes.append(reason)
         self.prove(math.inf)
 
     def _improved(self) -> None:

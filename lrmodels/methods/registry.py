@@ -23,10 +23,10 @@ def register(method: Method) -> None:
 
 
 def list_methods(problem: Problem | None = None) -> list[Method]:
-    """Every method, or those that can take the problem."""
+    """Every method, or those that can take the problem. The defaults come first."""
     return [
         method
-        for method in _methods()
+        for method in sorted(_methods(), key=lambda method: method.kind != "default")
         if problem is None or (isinstance(problem, method.problem) and not method.unsupported(problem))
     ]
 

@@ -10,7 +10,7 @@ from bounds.routing.columns.master import Point
 from bounds.routing.columns.routes import flows, service, unpacked, visits
 from bounds.routing.columns.rows import ENTRIES, LOAD, NOTHING, PAIRS, ROUTES, VISITS, Rows, joined, new_rows
 from bounds.routing.options import CLOSED, Mask
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.simple_bound import fewest_routes, fewest_sites
 from lrmodels.problems.values import Floats, Ints
@@ -109,7 +109,7 @@ def capacity_cuts(graph: Graph, point: Point) -> Rows:
     return rows._replace(members=members)
 
 
-@kernel
+@lean_kernel
 def _grow(flow: Floats, shares: Floats, steps: int, pull: Floats, members: Mask, violation: Floats) -> None:
     """From each customer, adds the one with most flow to the set, and keeps the most violated stage."""
     for seed in range(len(shares)):

@@ -17,7 +17,7 @@ from bounds.routing.columns.prices import Prices, penalties
 from bounds.routing.columns.pricing import Pricer, usable_sites
 from bounds.routing.columns.routes import END, Routes, no_routes
 from bounds.routing.options import Mask
-from lrmodels.methods.kernels import as_int, inlined, kernel
+from lrmodels.methods.kernels import as_int, inlined, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 PATH = np.dtype(
@@ -111,7 +111,7 @@ def _routes(pricer: Pricer, paths: Paths, site: int) -> Routes:
     return np.column_stack([np.full(len(ends), site, np.int32), stops])
 
 
-@kernel
+@lean_kernel
 def _extend(home: Labels, paths: Paths) -> None:
     """In the order of their making, so that a path is final before it is extended."""
     n, counts = len(home.stops), paths.counts

@@ -5,11 +5,11 @@ import math
 from bounds.routing.columns.labels import NO_PARENT, Labels, Records
 from bounds.routing.columns.prices import penalties
 from bounds.routing.columns.routes import Routes
-from lrmodels.methods.kernels import as_int, inner, kernel
+from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Floats
 
 
-@kernel
+@lean_kernel
 def join(out: Labels, home: Labels, fixed: float, rates: Floats, routes: Routes) -> None:
     """For each customer and class of its paths out, the route joined there of least reduced cost a weight.
 

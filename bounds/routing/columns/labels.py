@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from bounds.routing.columns.memories import FORGOTTEN, MOST_KNOWN
 from bounds.routing.columns.prices import penalties
-from lrmodels.methods.kernels import inlined, kernel
+from lrmodels.methods.kernels import inlined, lean_kernel
 from lrmodels.problems.values import Floats
 
 Records = NDArray[Any]
@@ -69,7 +69,7 @@ class Labels(NamedTuple):
     """One record."""
 
 
-@kernel
+@lean_kernel
 def extend(
     labels: Labels, between: Floats, successors: NDArray[np.int32], bit: NDArray[np.int8], reach: float
 ) -> bool:

@@ -10,7 +10,7 @@ from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.routes import END, Routes
 from bounds.routing.columns.rows import ANY, ENTRIES, LOAD, PAIRS, ROUTES, VISITS, Rows
 from bounds.routing.options import CLOSED, Mask
-from lrmodels.methods.kernels import inner, kernel
+from lrmodels.methods.kernels import inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 _ROUNDING = 1e-12
@@ -103,7 +103,7 @@ def _bits(table: Mask) -> Ints:
     return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
 
 
-@kernel
+@lean_kernel
 def _subtract(rows: Rows, worth: Floats, demand: Floats, prices: Prices) -> None:
     """Entries into a set are the visits to it, less the links inside it."""
     for row in range(len(worth)):
@@ -126,7 +126,7 @@ def _subtract(rows: Rows, worth: Floats, demand: Floats, prices: Prices) -> None
                     prices.between[i, k] += value if rows.members[row, k] else 0.0
 
 
-@kernel
+@lean_kernel
 def _add_up(prices: Prices, routes: Routes, costs: Floats) -> None:
     for route in range(len(routes)):
         site, last = routes[route, 0], 1

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.routes import END, Routes
 from bounds.routing.options import Mask
-from lrmodels.methods.kernels import inner, kernel
+from lrmodels.methods.kernels import inner, lean_kernel
 from lrmodels.problems.values import Floats
 from lrmodels.solvers.linear import Sparse
 
@@ -86,7 +86,7 @@ def coefficients(graph: Graph, rows: Rows, routes: Routes) -> Sparse:
         room = int(starts[-1])
 
 
-@kernel
+@lean_kernel
 def _fill(rows: Rows, demand: Floats, routes: Routes, entries: Sparse) -> None:
     """Counts all entries, and stores those that there is room for."""
     filled = 0

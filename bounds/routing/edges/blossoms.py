@@ -10,7 +10,7 @@ from bounds.routing.edges.pieces import LEAST_VIOLATION
 from bounds.routing.edges.point import ZERO, Graph, Point
 from bounds.routing.edges.rows import Flags, Rows, make_rows
 from bounds.routing.edges.variables import ALONE, Variables
-from lrmodels.methods.kernels import inner, kernel
+from lrmodels.methods.kernels import inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 
@@ -42,7 +42,7 @@ def blossom_cuts(v: Variables, point: Point, most: int) -> Rows | None:
     return make_rows(-np.inf, upper, within, alone, legs, edge_teeth, leg_teeth)
 
 
-@kernel
+@lean_kernel
 def _find(graph: Graph, flow: Flow, parent: Ints, handles: Flags, teeth: Flags, violation: Floats) -> None:
     """Gusfield's scheme, in each component of the fractional edges. Each node gives at most one handle."""
     for node in range(len(parent)):

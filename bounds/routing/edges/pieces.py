@@ -13,7 +13,7 @@ from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.point import ZERO, Point
 from bounds.routing.edges.rows import Flags, Rows, make_rows
 from bounds.routing.edges.variables import ALONE, HALF_LEGS, MIDDLE, Variables
-from lrmodels.methods.kernels import inner, kernel
+from lrmodels.methods.kernels import inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 LEAST_VIOLATION = 0.01
@@ -76,7 +76,7 @@ def piece_cuts(v: Variables, capacities: Capacities, point: Point, sets: Flags, 
     return make_rows(-np.inf, sets.sum(axis=1) - further, sets, assignments, legs, openings)
 
 
-@kernel
+@lean_kernel
 def _choose(
     point: Point, capacities: Capacities, trips: Floats, sets: Flags, tally: Tally, best: _Choices
 ) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bounds.routing.edges.rows import Flags, Rows, by_row, subtract
 from bounds.routing.edges.variables import Limits, Variables
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.values import Floats, Ints
 from lrmodels.solvers.linear import LinearProgram, Sparse
 
@@ -181,7 +181,7 @@ def _charge_sites(v: Variables, limits: Limits, reduced: Floats) -> float:
     return gains.sum() + np.abs(size).sum() + route.sum()
 
 
-@kernel
+@lean_kernel
 def _cheapest(reduced: Floats, limits: Limits) -> tuple[float, float, int]:
     """With each variable at its cheaper limit: the positive terms' sum, the negative ones', and how many."""
     gained, lost, count = 0.0, 0.0, 0

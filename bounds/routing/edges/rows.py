@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.values import Floats, Ints
 from lrmodels.solvers.linear import Sparse
 
@@ -66,7 +66,7 @@ def by_row(rows: Rows, columns: Ints, place: Ints) -> Sparse:
         room *= 4
 
 
-@kernel
+@lean_kernel
 def _gather(rows: Rows, place: Ints, edges: Ints, ends: tuple[Ints, Ints], sums: Floats, out: Sparse) -> bool:
     """False if `out` is too short. `sums` is zero before and after."""
     term = filled = 0
@@ -91,7 +91,7 @@ def _gather(rows: Rows, place: Ints, edges: Ints, ends: tuple[Ints, Ints], sums:
     return True
 
 
-@kernel
+@lean_kernel
 def subtract(rows: Rows, duals: Floats, reduced: Floats, members: Ints) -> float:
     """Takes the rows, times their duals, off the reduced costs. `members` is room for a set.
 

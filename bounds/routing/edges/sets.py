@@ -7,7 +7,7 @@ from bounds.routing.edges.flows import Flow, has_cut_below, new_flow
 from bounds.routing.edges.pieces import LEAST_VIOLATION, Tally, new_tally, pieces_by_load
 from bounds.routing.edges.point import ZERO, Point
 from bounds.routing.edges.rows import Flags
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 _GROWTH_WORK = 2e7
@@ -49,7 +49,7 @@ def cut_off_sets(point: Point) -> Flags:
     return sets[: _cut_off(point, new_flow(graph, capacity), np.zeros(n, bool), sets)]
 
 
-@kernel
+@lean_kernel
 def _grow(
     point: Point, capacities: Capacities, seeds: Ints, tally: Tally, pull: Floats, order: Ints, sets: Flags
 ) -> None:
@@ -107,7 +107,7 @@ def _grow(
             sets[2 * k + 1, order[place]] = True
 
 
-@kernel
+@lean_kernel
 def _cut_off(point: Point, flow: Flow, settled: Flags, sets: Flags) -> int:
     n, m = point.assigned.shape
     graph, found = point.graph, 0

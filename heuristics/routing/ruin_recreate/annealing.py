@@ -10,7 +10,7 @@ from heuristics.routing.ruin_recreate.rerooting import ANY_SITE, reroot, split_o
 from heuristics.routing.ruin_recreate.ruin import ruin
 from heuristics.routing.ruin_recreate.site_moves import NO_CHANGE, change_sites, restore_sites
 from heuristics.routing.ruin_recreate.state import Search, is_worth_moving, penalised_cost
-from lrmodels.methods.kernels import as_int, inner, kernel
+from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Ints
 
 _SITE_CHANCE, _REROOT_CHANCE, _SWAP_CHANCE = 0.02, 0.03, 0.01
@@ -20,7 +20,7 @@ _FEASIBLE_SHARE = 0.15
 _PENALTY_STEP = 1.1
 
 
-@kernel
+@lean_kernel
 def anneal(
     network: Network, plan: Plan, best: Plan, search: Search, iterations: int, temperature: float
 ) -> None:
@@ -48,7 +48,7 @@ def anneal(
         _adapt_penalties(plan, search)
 
 
-@kernel
+@lean_kernel
 def adopt(network: Network, plan: Plan, search: Search, sizes: Ints) -> None:
     """Gives a plan these sites and sizes. Its routes move to suit them, and unserved customers join."""
     controls = search.controls[0]

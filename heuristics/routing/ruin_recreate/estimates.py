@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.routing.network import CLOSED, Network
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import Route
 from lrmodels.problems.values import Floats, Ints
 
@@ -59,7 +59,7 @@ def _estimate(network: Network, serving: Floats, weight: Floats) -> Estimate:
     )
 
 
-@kernel
+@lean_kernel
 def evaluate(estimate: Estimate, site_sets: Ints, cutoff: float, values: Floats, room: Floats) -> int:
     """Fills in the value of each row of sizes, or something above the cutoff. Returns the work done.
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from bounds.routing.edges.packing.labels import BYTES_A_LABEL, Labels, keep, new_labels
 from bounds.routing.edges.packing.lagrangian import GivenUp, Lagrangian
 from bounds.routing.edges.packing.walks import Memory, Prices
-from lrmodels.methods.kernels import as_int, kernel
+from lrmodels.methods.kernels import as_int, lean_kernel
 from lrmodels.problems.memory import usable_bytes
 from lrmodels.problems.routing.problem import Route
 from lrmodels.problems.values import Floats, Ints
@@ -152,7 +152,7 @@ def _path(parents: Ints, places: NDArray[np.int8], label: int) -> list[int]:
     return path[::-1]
 
 
-@kernel
+@lean_kernel
 def _extend(
     prices: Prices, neighbours: Ints, table: Floats, ending: Floats, limit: float, labels: Labels, index: int
 ) -> tuple[int, int]:
@@ -188,7 +188,7 @@ def _extend(
     return index, work
 
 
-@kernel
+@lean_kernel
 def _add_routes(
     routes: _Routes, rest: Floats, limit: float, labels: Labels, index: int, end: int
 ) -> tuple[int, int]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrmodels.methods.kernels import kernel
+from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
 
@@ -48,7 +48,7 @@ def memory_of(between: Floats, size: int) -> Memory:
     return Memory(neighbours, np.ascontiguousarray(after), np.roll(others, -size, axis=1))
 
 
-@kernel
+@lean_kernel
 def complete(prices: Prices, memory: Memory, ending: Floats, table: Floats, starts: Floats) -> None:
     """Fills table[weight so far, customer, memory] with the least cost from there on.
 
@@ -83,7 +83,7 @@ def complete(prices: Prices, memory: Memory, ending: Floats, table: Floats, star
                 )
 
 
-@kernel
+@lean_kernel
 def count_visits(prices: Prices, memory: Memory, table: Floats, weight: int, visits: Floats) -> None:
     """Follows the cheapest walk that sets out with this weight and comes home with the table's largest."""
     here, state = -1, 0
@@ -102,7 +102,7 @@ def count_visits(prices: Prices, memory: Memory, table: Floats, weight: int, vis
         visits[here] += 1
 
 
-@kernel
+@lean_kernel
 def add_site(others: Floats, site: Floats, together: Floats) -> None:
     """Each is a least cost by weight. `together` comes in as infinity."""
     for own in range(len(site)):
