@@ -37,6 +37,7 @@ class Contender:
     start: str | None = None
     bound: bool = False
     """Whether it is asked for a bound, and not for a solution."""
+    target_gap: float | None = None
     seeds: list[int] | None = None
     """In place of the study's."""
     groups: Sequence[str] = ()
@@ -58,7 +59,8 @@ class Contender:
         ours = sorted({method.name for method in self.choices})
         outside = self.program and (self.program.words, self.program.named_files())
         settings = {key: str(value) for key, value in self.parameters.items()}
-        return fingerprint(ours, code, self.function, outside, settings, self.solver, self.start, self.bound)
+        options = self.solver, self.start, self.bound, self.target_gap
+        return fingerprint(ours, code, self.function, outside, settings, *options)
 
 
 def list_contenders(entries: list[Node], base: Path) -> list[Contender]:
@@ -84,11 +86,13 @@ def _contender(entry: Node, base: Path) -> Contender:
             name=name or Path(program.words[0]).name, program=program, seeds=seeds, groups=groups
         )
 
-    entry.allow(("method", "parameters", "solver", "start", "bound", *_SHARED_KEYS))
+    entry.allow(("method", "parameters", "solver", "start", "bound", "target_gap", *_SHARED_KEYS))
     own_name, choices, function = entry["method"].convert(lambda given: _find(given, base))
     parameters = entry["parameters"].entries() if entry["parameters"].given else {}
     options = {key: entry[key].text() for key in ("solver", "start") if entry[key].given}
     bound = flag(entry["bound"])
+    if bound and entry["target_gap"].given:
+        raise entry["target_gap"].error("a bound has no target gap")
     if len(choices) == 1:
         make_parameters(own_name, resolve(choices[0].parameters), parameters)
     return Contender(
@@ -97,6 +101,7 @@ def _contender(entry: Node, base: Path) -> Contender:
         function=function,
         parameters=parameters,
         bound=bound,
+        target_gap=entry["target_gap"].number() if entry["target_gap"].given else None,
         seeds=seeds,
         groups=groups,
         **options,  # type: ignore[arg-type]

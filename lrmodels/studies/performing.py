@@ -63,7 +63,8 @@ def perform(task: Task, material: Material, contender: Contender, on_start: Call
             stopper = _Stopper(task.stop_at)
             measured = not contender.program and peak_memory.restart()
             on_start()
-            result = (bound if task.relaxation or contender.bound else solve)(
+            solving = functools.partial(solve, target_gap=contender.target_gap)
+            result = (bound if task.relaxation or contender.bound else solving)(
                 material.problem,
                 method,
                 time_limit=task.time_limit,
