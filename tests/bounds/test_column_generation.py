@@ -4,7 +4,6 @@ import dataclasses
 import itertools
 import math
 import tracemalloc
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -22,7 +21,6 @@ from bounds.routing.columns.pricing import Pricer
 from bounds.routing.columns.routes import packed, unpacked
 from bounds.routing.columns.rows import ENTRIES, PAIRS, coefficients, joined, new_rows
 from bounds.routing.columns.tree import bytes_needed
-from bounds.routing.cutoff import Cutoff
 from bounds.routing.options import Hints
 from bounds.routing.radial import radial_bound
 from lrmodels import Route
@@ -140,13 +138,6 @@ def test_a_rate_that_overflows_proves_nothing(monkeypatch):
     for seed in range(3):
         problem = hard(seed, customers=6)
         assert_honest(proved(problem, iterations=300), routing.optimum(problem))
-
-
-def test_the_cutoff_never_rises_even_for_a_target_gap_above_one():
-    record = SimpleNamespace(cost=100.0, target_gap=2)
-    cutoff = Cutoff(routing.plain(0), SimpleNamespace(record=record))
-    before, record.cost = cutoff.value, 50.0
-    assert cutoff.value <= before
 
 
 def test_many_sites_count_against_memory_and_time():

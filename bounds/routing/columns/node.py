@@ -16,8 +16,8 @@ from bounds.routing.columns.prices import reduced_costs
 from bounds.routing.columns.pricing import Pricer
 from bounds.routing.columns.relaxation import Relaxation
 from bounds.routing.columns.rows import ENTRIES, PAIRS, Rows, joined
-from bounds.routing.cutoff import Cutoff
 from bounds.routing.options import Mask
+from bounds.routing.proof import Proof
 
 # Pricing, in its elementary steps. Beyond the second, nothing is added that would make it harder.
 _CHEAP_PRICING, _HARD_PRICING = 3e6, 4e7
@@ -54,17 +54,17 @@ class Visit:
         node: Node,
         pricer: Pricer,
         enumerator: Enumerator,
-        cutoff: Cutoff,
+        proof: Proof,
         report: Callable[[float], None],
         inspect: Callable[[float, Point], None],
     ) -> None:
         self._graph, self._pricer, self._enumerator = pricer.graph, pricer, enumerator
-        self._cutoff, self._inspect = cutoff, inspect
+        self._proof, self._inspect = proof, inspect
         master = Master(pricer.graph, node.snapshot)
         master.restrict(node.allowed)
         if node.branch is not None:
             master.add_rows(node.branch)
-        self.relaxation = Relaxation(master, pricer, node.pool, node.bound, cutoff, report)
+        self.relaxation = Relaxation(master, pricer, node.pool, node.bound, proof, report)
         self._slack = (0.003 if node.snapshot.basis else 0.05) * abs(node.bound)
 
     def explore(self, weakest: float) -> list[Node] | None:
@@ -79,7 +79,7 @@ class Visit:
                 before = -math.inf
                 continue
             master.shed_cuts()
-            if relaxation.bound > weakest + _AHEAD * (self._cutoff.value - weakest):
+            if relaxation.bound > weakest + _AHEAD * (self._proof.cutoff - weakest):
                 return [Node(relaxation.bound, self._allowed(), master.snapshot(), None, relaxation.pool)]
             gain, before = master.objective - before, master.objective
             if gain >= _WORTH_TRIPLES * relaxation.gap and self._add_triples():
@@ -87,7 +87,7 @@ class Visit:
             if (children := self._children()) is not None:
                 return children
             tries += 1  # nothing is fractional, so the master must lack a route or a cut
-        return [] if relaxation.bound > self._cutoff.value else None
+        return [] if relaxation.bound > self._proof.cutoff else None
 
     def _settle(self, *, strictly: bool) -> bool:
         """Rounds of routes and of the cuts that cost pricing nothing, ever more precise, and then a proof."""
@@ -134,14 +134,14 @@ class Visit:
         """Without the options whose surcharge takes the bound past the cutoff."""
         assert self.relaxation.evidence is not None
         bound, surcharge = self.relaxation.evidence.certificate
-        return self.relaxation.master.allowed & (bound + surcharge <= self._cutoff.value)
+        return self.relaxation.master.allowed & (bound + surcharge <= self._proof.cutoff)
 
     def _list_routes(self) -> bool:
         """Keeps only routes within the gap. True if they were listed for the first time, in a new master."""
         relaxation, master, n = self.relaxation, self.relaxation.master, len(self._graph.demand)
         assert relaxation.evidence is not None
         (bound, _), prices = relaxation.evidence
-        gap, allowed = self._cutoff.value - bound, self._allowed()
+        gap, allowed = self._proof.cutoff - bound, self._allowed()
         if relaxation.pool is not None:
             relaxation.pool = relaxation.pool.within(prices, allowed, gap)
             return False

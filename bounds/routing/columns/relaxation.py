@@ -11,7 +11,7 @@ from bounds.routing.columns.pool import Pool
 from bounds.routing.columns.prices import Certificate, Prices, lagrangian_bound, prices_of, reduced_costs
 from bounds.routing.columns.pricing import Priced, Pricer
 from bounds.routing.columns.routes import END, Routes, first_of_each, varied
-from bounds.routing.cutoff import Cutoff
+from bounds.routing.proof import Proof
 from lrmodels.problems.values import Floats
 
 _SMOOTHING = 0.7
@@ -44,11 +44,11 @@ class Relaxation:
         pricer: Pricer,
         pool: Pool | None,
         bound: float,
-        cutoff: Cutoff,
+        proof: Proof,
         report: Callable[[float], None],
     ) -> None:
         self.master, self.pool, self.bound = master, pool, bound
-        self._pricer, self._cutoff, self._report = pricer, cutoff, report
+        self._pricer, self._proof, self._report = pricer, proof, report
         self._graph, self._budget = pricer.graph, pricer.budget
         self.evidence: Evidence | None = None
         self._unproved_work = self._seconds_a_step = 0.0
@@ -57,13 +57,13 @@ class Relaxation:
     def gap(self) -> float:
         """Between the master and the cutoff, but at most what is usual, as there may be no solution yet."""
         usual = 0.03 * abs(self.master.objective) + 0.1 * self._graph.leg
-        cutoff = self._cutoff.value
+        cutoff = self._proof.cutoff
         return min(max(abs(cutoff - self.master.objective), (cutoff - self.bound) / 4), usual)
 
     @property
     def is_open(self) -> bool:
         """Whether there is reason and budget to go on."""
-        return self.bound <= self._cutoff.value and not self._budget.exhausted
+        return self.bound <= self._proof.cutoff and not self._budget.exhausted
 
     def converge(self, slack: float, *, proving: bool) -> bool:
         """Adds routes until they could lower the master by less than the slack. False if the node has ended.
@@ -81,7 +81,7 @@ class Relaxation:
             best = guess if best is None or guess.bound > best.bound else best
             if self._is_overdue(best):
                 best = self._certify(best, max(slack, 0.1 * (best.bound - self.bound)))
-            hopeless, pressed = bool(best.bound > self._cutoff.value), master.is_artificial
+            hopeless, pressed = bool(best.bound > self._proof.cutoff), master.is_artificial
             tolerance = max(slack, 0.1 * self.gap if pressed else 0) + 1e-9 * abs(master.objective)
             stalled = (
                 not proving
@@ -126,7 +126,7 @@ class Relaxation:
     def _certify(self, guess: Guess, slack: float) -> Guess:
         """Lowers the guessed duals until the bound that they prove is within the slack of their value."""
         for exact in (False, True, False, True, True, True):
-            if not self.is_open or guess.bound <= min(self.bound + slack, self._cutoff.value):
+            if not self.is_open or guess.bound <= min(self.bound + slack, self._proof.cutoff):
                 break
             _, guess = self._price(guess.duals, exact)
         return guess

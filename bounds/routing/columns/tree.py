@@ -13,11 +13,10 @@ from bounds.routing.columns.node import Node, Visit
 from bounds.routing.columns.pricing import Pricer
 from bounds.routing.columns.routes import no_routes, unpacked
 from bounds.routing.columns.rows import joined
-from bounds.routing.cutoff import Cutoff
 from bounds.routing.options import CLOSED, Hints
+from bounds.routing.proof import Proof
 from bounds.routing.radial import radial_bound
 from lrmodels.methods.run import Run
-from lrmodels.problems.checker import check
 from lrmodels.problems.memory import require_memory, usable_bytes
 from lrmodels.problems.routing.problem import LocationRouting, Route
 from lrmodels.problems.routing.simple_bound import simple_bound
@@ -42,7 +41,7 @@ def bytes_needed(problem: LocationRouting) -> float:
 class Tree:
     def __init__(self, problem: LocationRouting, run: Run, hints: Hints) -> None:
         self._problem, self._run, self._hints = problem, run, hints
-        self._graph, self._cutoff = graph_of(problem), Cutoff(problem, run)
+        self._graph, self._proof = graph_of(problem), Proof(problem, run)
         self._open: list[Node] = []
         self._stuck = math.inf
         """The least bound of the nodes that could be neither closed nor split."""
@@ -53,12 +52,12 @@ class Tree:
         self._open.append(self._root(known_bound))
         self._report(math.inf)
         while (
-            self._weakest <= self._cutoff.value
+            self._weakest <= self._proof.cutoff
             and self._weakest < self._stuck
             and not self._run.budget.exhausted
         ):
             visit = Visit(
-                heapq.heappop(self._open), pricer, enumerator, self._cutoff, self._report, self._inspect
+                heapq.heappop(self._open), pricer, enumerator, self._proof, self._report, self._inspect
             )
             children = visit.explore(self._weakest)
             if children is None:
@@ -77,7 +76,7 @@ class Tree:
         return self._open[0].bound if self._open else math.inf
 
     def _report(self, current: float) -> None:
-        self._cutoff.prove(min(current, self._stuck, self._weakest))
+        self._proof.reach(min(current, self._stuck, self._weakest))
 
     def _root(self, bound: float) -> Node:
         """The radial bound suggests the duals, and the linking rows that will be needed."""
@@ -102,6 +101,4 @@ class Tree:
                 seen.update(route.customers)
         if len(seen) == self._problem.n_customers:
             opened = np.flatnonzero(point.options[:, CLOSED] < 0.5).tolist()
-            solution = self._problem.solution_from(chosen, opened)
-            if not check(self._problem, solution).violations:
-                self._run.offer(solution)
+            self._proof.offer(self._problem.solution_from(chosen, opened))

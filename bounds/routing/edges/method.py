@@ -2,10 +2,10 @@
 
 from bounds.routing.edges.capacities import capacities_of
 from bounds.routing.edges.packing.search import PackingSearch
-from bounds.routing.edges.proof import Proof
 from bounds.routing.edges.scope import bytes_needed, is_packing
 from bounds.routing.edges.tree import Tree
 from bounds.routing.options import Hints
+from bounds.routing.proof import Proof
 from lrmodels.methods.run import Run
 from lrmodels.problems.memory import require_memory
 from lrmodels.problems.routing.problem import LocationRouting

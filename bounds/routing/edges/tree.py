@@ -12,12 +12,12 @@ from bounds.routing.edges.branching import Brancher, Choice, narrowed, propagate
 from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.formulation import formulate
 from bounds.routing.edges.point import ZERO, Point, point_of
-from bounds.routing.edges.proof import Proof
 from bounds.routing.edges.relaxation import Certificate, Relaxation
 from bounds.routing.edges.separation import separate
 from bounds.routing.edges.solutions import solution_of
 from bounds.routing.edges.variables import MIDDLE, Limits, variables_of
 from bounds.routing.options import CLOSED, Hints
+from bounds.routing.proof import Proof
 from lrmodels.methods.run import Run
 from lrmodels.problems.memory import usable_bytes
 from lrmodels.problems.routing.problem import LocationRouting

@@ -140,3 +140,11 @@ def test_a_run_is_stopped_at_the_best_known_value_and_its_memory_is_its_own(samp
 def test_a_bad_key_is_refused_with_its_place(saved, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         read_study(saved(f'methods = ["auto"]\n{text}', "study.toml"), {})
+
+
+def test_a_method_stops_at_its_target_gap(saved, tmp_path):
+    study = 'time_limit = 60\n[[instances]]\nrecipe = "wlp"\n[[methods]]\nmethod = "auto"\ntarget_gap = 0.5\n'
+    [run] = lrmodels.compare(saved(study, "study.toml"), out=tmp_path / "out", workers=1).runs
+    assert (run.result.stopped_by, run.result.gap <= 0.5) == ("target-gap", True)
+    with pytest.raises(InputError, match="no target gap"):
+        read_study(saved(study + "bound = true", "study.toml"), {})

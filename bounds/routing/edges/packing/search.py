@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.packing.lagrangian import GivenUp, Lagrangian, Sites
 from bounds.routing.edges.packing.listing import Listing
-from bounds.routing.edges.proof import Proof
+from bounds.routing.proof import Proof
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats

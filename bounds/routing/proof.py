@@ -8,7 +8,7 @@ from lrmodels.methods.run import Run
 from lrmodels.problems.checker import check
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 
-_CLOSE_ENOUGH = 1e-7
+_CLOSE_ENOUGH = 2e-7
 """No solution is looked for that is better than the best by less than this share."""
 
 
@@ -30,9 +30,7 @@ class Proof:
         """Takes a bound on the solutions that cost less than the cutoff. It allows for rounding errors."""
         bound = min(bound, self.cutoff)
         if bound == self._ceiling:
-            self._run.prove_infeasible(
-                "branch and cut has gone through all possibilities, and none is a solution"
-            )
+            self._run.prove_infeasible("a complete search shows that no routes keep all the rules")
         elif bound > -math.inf:
             self._run.prove(math.ceil(bound) if self._problem.whole_costs else bound)
 
