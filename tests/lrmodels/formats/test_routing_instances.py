@@ -98,7 +98,7 @@ def test_a_file_cut_off_anywhere_is_refused_with_a_line_or_has_lost_nothing(save
         ("Dear reader,\n", "line 1: this does not begin like an instance"),
         ("Route #1: 1 2\n", "this is a solution, not an instance"),
         (b"\x89PNG\r\n\x1a\n\0\0", "not a text file"),
-        (gzip.compress(PRODHON.encode())[:-9], "cannot be read"),
+        (gzip.compress(PRODHON.encode(), mtime=0)[:-9], "cannot be read"),
     ],
 )
 def test_a_bad_file_gets_its_place_and_cause(saved, text, message):
