@@ -10,9 +10,9 @@ from scipy import sparse
 from lrmodels.errors import MethodError
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
-from lrmodels.solvers.backend import cost_scale
 from lrmodels.solvers.formulation import Model
 from lrmodels.solvers.linear import LinearProgram, Sparse
+from lrmodels.solvers.scaling import model_scale
 
 _PRICE_TOLERANCE = 1e-7
 
@@ -24,7 +24,7 @@ class SiftedLp:
         form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         self.variables = form.columns
         costs, sense = form.c.toarray()[0], np.array([row.bound_type for row in form.rows])
-        self._scale = cost_scale(costs)
+        self._scale = model_scale(costs)
         self._costs, self._ceiling = self._scale * costs, np.array([v.ub for v in self.variables], float)
         self._matrix = sparse.csr_array((0, len(costs)))
         self._lower, self._upper = np.zeros(0), np.zeros(0)

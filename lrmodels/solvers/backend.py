@@ -5,9 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol
 
-import numpy as np
 import pyomo.environ as pyo
-from numpy.typing import ArrayLike
 
 from lrmodels.errors import InputError
 from lrmodels.methods.budget import Budget
@@ -75,13 +73,6 @@ def the_objective(model: Model) -> Any:
     if len(objectives) != 1 or objectives[0].sense != pyo.minimize:
         raise InputError("a model must have one active objective, and minimise it")
     return objectives[0]
-
-
-def cost_scale(costs: ArrayLike) -> float:
-    """A power of two that brings the costs to where a solver's absolute tolerances do no harm."""
-    sizes = np.abs(costs)[np.not_equal(costs, 0)]
-    typical = float(np.quantile(sizes, 0.25)) if len(sizes) else 1.0
-    return 1.0 if 0.5 <= typical <= 1e6 else 2.0 ** round(math.log2(100 / typical))
 
 
 def set_values(variables: Sequence[Any], values: Sequence[float]) -> None:

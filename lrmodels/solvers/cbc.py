@@ -19,18 +19,11 @@ import pyomo.environ as pyo
 
 from lrmodels.errors import InputError, MethodError
 from lrmodels.methods.budget import Budget
-from lrmodels.solvers.backend import (
-    Dimensions,
-    Listener,
-    Options,
-    Outcome,
-    cost_scale,
-    set_values,
-    the_objective,
-)
+from lrmodels.solvers.backend import Dimensions, Listener, Options, Outcome, set_values, the_objective
 from lrmodels.solvers.deadline import PATIENCE_SECONDS, within
 from lrmodels.solvers.files import write_model
 from lrmodels.solvers.formulation import Model
+from lrmodels.solvers.scaling import model_scale
 
 _LARGEST_INT = 2**31 - 1
 _PRINTED = 1e-3
@@ -59,7 +52,7 @@ class Cbc:
             components = write_model(self._model, path, ".mps", names=False)
             columns, self._lp = pulp.LpProblem.fromMPS(str(path))
         self._variables = {name: components[name] for name in columns if name in components}
-        self._scale = cost_scale(list(self._lp.objective.values()))
+        self._scale = model_scale(list(self._lp.objective.values()))
         self._lp.setObjective(self._scale * self._lp.objective)
         self._stale = False
         rows = self._lp.toDataclass().constraints

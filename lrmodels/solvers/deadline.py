@@ -18,7 +18,9 @@ SOLVER_THREAD = "lrmodels-solver"
 PATIENCE_SECONDS = 0.5
 """How long a solver that was told to stop is waited for."""
 
-_POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05
+"""Between two looks at the budget, by a thread that waits for the work of another."""
+
 _FRAGILE = ("importlib", "numba", "logging", "threading")
 """Broken off in the middle, these would stay broken for the rest of the process."""
 
@@ -32,7 +34,7 @@ def within(budget: Budget, work: Callable[[], T]) -> T | None:
     worker, done, fired = threading.get_ident(), threading.Event(), threading.Event()
 
     def watch() -> None:
-        while not done.wait(_POLL_SECONDS):
+        while not done.wait(POLL_SECONDS):
             if budget.seconds_left == 0 and not _is_fragile(worker):
                 fired.set()
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(

@@ -5,10 +5,7 @@ Pyomo's own `solve` cannot be stopped, says nothing until it ends, and passes on
 """
 
 import math
-import queue
 import sys
-import threading
-import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,17 +23,16 @@ from lrmodels.solvers.backend import (
     Listener,
     Options,
     Outcome,
-    cost_scale,
     set_values,
     the_objective,
 )
-from lrmodels.solvers.deadline import PATIENCE_SECONDS, SOLVER_THREAD
 from lrmodels.solvers.formulation import Model
+from lrmodels.solvers.highs_core import Runner, lp_time_limit, set_options, set_start
+from lrmodels.solvers.scaling import model_scale
 
 _Status = highspy.HighsModelStatus
 _LIMITS = (_Status.kTimeLimit, _Status.kIterationLimit, _Status.kSolutionLimit, _Status.kInterrupt)
 _LARGEST_INT = 2**31 - 1
-_POLL_SECONDS = 0.1
 
 
 class Highs:
@@ -47,10 +43,9 @@ class Highs:
         self._pyomo = PyomoHighs(treat_fixed_vars_as_params=False)
         self._pyomo.set_instance(pyo.ConcreteModel())  # creates the highspy object, which `load` fills
         self._highs: Any = self._pyomo._solver_model
-        self._events: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._stop = False
-        self._bound = -math.inf
-        self._set(
+        self._runner, self._listener = Runner(self._highs), Listener()
+        set_options(
+            self._highs,
             output_flag=options.log,
             log_to_console=False,
             threads=options.threads,
@@ -60,9 +55,8 @@ class Highs:
         )
         if options.log:
             self._highs.cbLogging.subscribe(lambda event: sys.stderr.write(event.message))
-        self._highs.cbSimplexInterrupt.subscribe(self._on_pause)
-        self._highs.cbIpmInterrupt.subscribe(self._on_pause)
-        self._highs.cbMipInterrupt.subscribe(self._on_mip_pause)
+        self._highs.cbSimplexInterrupt.subscribe(self._runner.on_pause)
+        self._highs.cbIpmInterrupt.subscribe(self._runner.on_pause)
         self._highs.cbMipImprovingSolution.subscribe(self._on_solution)
 
     def load(self) -> Dimensions:
@@ -81,15 +75,14 @@ class Highs:
             raise InputError("the model must be linear, and its objective is quadratic")
         if (self._highs.getNumRow(), self._highs.getNumCol()) != (len(rows), len(self._variables)):
             raise InputError("HiGHS refuses the model: a coefficient is too large, or a variable is foreign")
-        self._highs.passHessian(
-            highspy.HighsHessian()
-        )  # Pyomo leaves one of zeros, which the log would mention
+        # Pyomo leaves a Hessian of zeros, which the log would mention.
+        self._highs.passHessian(highspy.HighsHessian())
         lp = self._highs.getLp()
         self._columns = np.arange(lp.num_col_, dtype=np.int32)
-        self._scale = cost_scale(lp.col_cost_)
+        self._scale = model_scale(lp.col_cost_)
         self._highs.changeColsCost(lp.num_col_, self._columns, self._scale * np.array(lp.col_cost_))
         self._highs.changeObjectiveOffset(self._scale * lp.offset_)
-        self._set(infinite_cost=math.inf)
+        set_options(self._highs, infinite_cost=math.inf)
         self._integer = np.array([variable.is_integer() for variable in self._variables])
         return Dimensions(lp.num_row_, lp.num_col_, self._highs.getNumNz())
 
@@ -97,8 +90,9 @@ class Highs:
         self._pyomo.add_constraints(list(rows))
 
     def solve_relaxation(self, budget: Budget) -> Outcome:
-        # For an LP, HiGHS holds the limit against all its runs together.
-        self._set(solve_relaxation=True, time_limit=self._highs.getRunTime() + budget.seconds_left)
+        set_options(
+            self._highs, solve_relaxation=True, time_limit=lp_time_limit(self._highs, budget.seconds_left)
+        )
         if not self._run(budget, Listener()) or self._status() in _LIMITS:
             return Outcome("stopped")
         if self._status() == _Status.kInfeasible:
@@ -113,12 +107,10 @@ class Highs:
                 listener.solution(outcome.objective)
             return outcome
         nodes = int(min(budget.iterations_left, _LARGEST_INT))
-        self._set(solve_relaxation=False, time_limit=budget.seconds_left, mip_max_nodes=nodes)
+        set_options(self._highs, solve_relaxation=False, time_limit=budget.seconds_left, mip_max_nodes=nodes)
         self._highs.clearSolver()  # or it would take the last LP solution for a start
         if warm:
-            start = highspy.HighsSolution()
-            start.col_value = self._values()
-            self._highs.setSolution(start)
+            set_start(self._highs, self._values())
         if not self._run(budget, listener):
             return Outcome("stopped", self._bound)
         info = self._highs.getInfo()
@@ -136,44 +128,23 @@ class Highs:
         return Outcome("stopped", bound, objective, nodes)
 
     def _run(self, budget: Budget, listener: Listener) -> bool:
-        """Runs HiGHS on a thread, so that this one sees Ctrl-C. False if it had to be left behind."""
-        self._stop, self._bound, give_up = False, -math.inf, math.inf
-        # No daemon: Python would end it at exit from inside a callback, which aborts the process.
-        threading.Thread(target=self._work, name=SOLVER_THREAD).start()
-        try:
-            while time.monotonic() < give_up:
-                try:
-                    if (event := self._events.get(timeout=_POLL_SECONDS)) is None:
-                        return True
-                    set_values(self._variables, event[1])
-                    listener.solution(event[0])
-                except queue.Empty:
-                    pass
-                listener.bound(self._bound)
-                if budget.seconds_left == 0 and not self._stop:
-                    self._stop, give_up = True, time.monotonic() + PATIENCE_SECONDS
-            return False
-        finally:
-            self._stop = True
+        """False if HiGHS had to be left behind."""
+        self._listener = listener
+        return self._runner.run(budget, lambda: listener.bound(self._bound))
 
-    def _work(self) -> None:
-        try:
-            self._highs.run()
-        finally:
-            highspy.Highs.resetGlobalScheduler(False)
-            self._events.put(None)
-
-    def _on_pause(self, event: Any) -> None:
-        event.interrupt(self._stop)
-
-    def _on_mip_pause(self, event: Any) -> None:
-        if math.isfinite(event.data_out.mip_dual_bound):
-            self._bound = max(self._bound, event.data_out.mip_dual_bound / self._scale)
-        event.interrupt(self._stop)
+    @property
+    def _bound(self) -> float:
+        return self._runner.bound / self._scale
 
     def _on_solution(self, event: Any) -> None:
-        found = event.data_out
-        self._events.put((found.objective_function_value / self._scale, found.mip_solution.tolist()))
+        objective = event.data_out.objective_function_value / self._scale
+        values = event.data_out.mip_solution.tolist()
+
+        def report() -> None:
+            set_values(self._variables, values)
+            self._listener.solution(objective)
+
+        self._runner.hand_over(report)
 
     def _status(self) -> Any:
         status = self._highs.getModelStatus()
@@ -187,8 +158,3 @@ class Highs:
     def _load_final(self) -> float:
         set_values(self._variables, self._highs.getSolution().col_value)
         return self._highs.getInfo().objective_function_value / self._scale
-
-    def _set(self, **options: object) -> None:
-        for name, value in options.items():
-            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise MethodError(f"HiGHS refuses the value {value} for its option {name}")

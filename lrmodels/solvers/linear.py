@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from lrmodels.errors import MethodError
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats
+from lrmodels.problems.values import Floats, Ints
+from lrmodels.solvers.highs_core import as_indices, lp_time_limit, set_options, spread
+from lrmodels.solvers.scaling import scale_near_100
 
 Ending = Literal["optimal", "infeasible", "stopped", "failed"]
 """`stopped` by the budget or the limit on pivots; `failed` for numerical reasons."""
@@ -35,6 +37,12 @@ class Sparse(NamedTuple):
     data: Floats
 
 
+def compressed(count: int, lines: Ints, places: Ints, entries: Floats) -> Sparse:
+    """So many rows or columns, from entries in any order: each with its line, and its place in that line."""
+    order = np.argsort(lines, kind="stable")
+    return Sparse(np.searchsorted(lines[order], np.arange(count + 1)), places[order], entries[order])
+
+
 class LinearProgram:
     """Minimises, from the last basis. Its answers prove nothing: callers derive bounds from the duals.
 
@@ -43,8 +51,8 @@ class LinearProgram:
 
     def __init__(self, typical_cost: float = 100.0, **options: Any) -> None:
         self._highs: Any = highspy.Highs()
-        self._scale = 2.0 ** round(math.log2(100 / typical_cost)) if typical_cost > 0 else 1.0
-        self._set(**_OPTIONS | options)
+        self._scale = scale_near_100(typical_cost)
+        set_options(self._highs, **_OPTIONS | options)
         self.pivots = 0
 
     @property
@@ -59,35 +67,35 @@ class LinearProgram:
         self, cost: Floats, lower: ArrayLike, upper: ArrayLike, entries: Sparse | None = None
     ) -> None:
         count = len(cost)
-        sides = _spread(lower, count), _spread(upper, count)
+        sides = spread(lower, count), spread(upper, count)
         _accepted(self._highs.addCols(count, self._scale * cost, *sides, *_packed(entries, count)))
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike, entries: Sparse) -> None:
         count = len(entries.indptr) - 1
-        sides = _spread(lower, count), _spread(upper, count)
+        sides = spread(lower, count), spread(upper, count)
         _accepted(self._highs.addRows(count, *sides, *_packed(entries, count)))
 
     def delete_columns(self, columns: ArrayLike) -> None:
         """In rising order. Those after them move up. The basis survives if none of them is in it."""
-        _accepted(self._highs.deleteCols(np.size(columns), _indices(columns)))
+        _accepted(self._highs.deleteCols(np.size(columns), as_indices(columns)))
 
     def delete_rows(self, rows: ArrayLike) -> None:
         """In rising order. Those after them move up. The basis survives if all of them are slack."""
-        _accepted(self._highs.deleteRows(np.size(rows), _indices(rows)))
+        _accepted(self._highs.deleteRows(np.size(rows), as_indices(rows)))
 
     def limit_columns(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         count = np.size(columns)
-        sides = _spread(lower, count), _spread(upper, count)
-        _accepted(self._highs.changeColsBounds(count, _indices(columns), *sides))
+        sides = spread(lower, count), spread(upper, count)
+        _accepted(self._highs.changeColsBounds(count, as_indices(columns), *sides))
 
     def limit_rows(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         count = np.size(rows)
-        sides = _spread(lower, count), _spread(upper, count)
-        _accepted(self._highs.changeRowsBounds(count, _indices(rows), *sides))
+        sides = spread(lower, count), spread(upper, count)
+        _accepted(self._highs.changeRowsBounds(count, as_indices(rows), *sides))
 
     def change_costs(self, columns: ArrayLike, cost: ArrayLike) -> None:
         count = np.size(columns)
-        _accepted(self._highs.changeColsCost(count, _indices(columns), self._scale * _spread(cost, count)))
+        _accepted(self._highs.changeColsCost(count, as_indices(columns), self._scale * spread(cost, count)))
 
     def solve(
         self, budget: Budget, *, primal: bool = False, steepest: bool = False, pivots: int = 2**31 - 1
@@ -96,12 +104,12 @@ class LinearProgram:
 
         `steepest` edge pays for setting it up where many pivots are to be expected.
         """
-        self._set(simplex_dual_edge_weight_strategy=2 if steepest else 1)
-        self._set(simplex_strategy=_PRIMAL if primal else _DUAL)
+        set_options(self._highs, simplex_dual_edge_weight_strategy=2 if steepest else 1)
+        set_options(self._highs, simplex_strategy=_PRIMAL if primal else _DUAL)
         ending = self._run(budget, pivots)
         if ending == "failed":  # once more, from nothing
             self._highs.clearSolver()
-            self._set(simplex_strategy=_DUAL)
+            set_options(self._highs, simplex_strategy=_DUAL)
             ending = self._run(budget, pivots)
         return ending
 
@@ -146,8 +154,10 @@ class LinearProgram:
     def _run(self, budget: Budget, pivots: int) -> Ending:
         last = self.pivots + pivots
         while (seconds := budget.seconds_left) and self.pivots < last:
-            self._set(simplex_iteration_limit=min(last - self.pivots, 100 + _SLICE // (200 + self.n_rows)))
-            self._set(time_limit=self._highs.getRunTime() + seconds)  # it counts all runs together
+            most = min(last - self.pivots, 100 + _SLICE // (200 + self.n_rows))
+            set_options(
+                self._highs, simplex_iteration_limit=most, time_limit=lp_time_limit(self._highs, seconds)
+            )
             # HiGHS keeps one pool of threads for each calling thread, and refuses to run with another size.
             highspy.Highs.resetGlobalScheduler(False)
             try:
@@ -164,25 +174,12 @@ class LinearProgram:
                     return "failed"
         return "stopped"
 
-    def _set(self, **options: Any) -> None:
-        for name, value in options.items():
-            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise MethodError(f"HiGHS refuses the value {value} for its option {name}")
-
 
 def _accepted(status: Any) -> None:
     if status == highspy.HighsStatus.kError:
         raise MethodError("HiGHS refuses a change to the LP: the quantities may be too far apart")
 
 
-def _indices(indices: ArrayLike) -> NDArray[np.int32]:
-    return np.ascontiguousarray(indices, dtype=np.int32)
-
-
-def _spread(values: ArrayLike, count: int) -> Floats:
-    return np.full(count, values, dtype=float)
-
-
 def _packed(entries: Sparse | None, count: int) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Floats]:
     indptr, indices, data = entries or (np.zeros(count + 1), np.zeros(0), np.zeros(0))
-    return len(data), _indices(indptr[:-1]), _indices(indices), np.ascontiguousarray(data, dtype=float)
+    return len(data), as_indices(indptr[:-1]), as_indices(indices), np.ascontiguousarray(data, dtype=float)

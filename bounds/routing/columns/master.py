@@ -17,7 +17,7 @@ from bounds.routing.columns.rows import Rows, coefficients, joined
 from bounds.routing.options import Mask, may_open
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
-from lrmodels.solvers.linear import LinearProgram, Sparse
+from lrmodels.solvers.linear import LinearProgram, Sparse, compressed
 
 _ZERO = 1e-7
 _PROBE_PIVOTS = 60
@@ -181,6 +181,4 @@ class Master:
 
 def _by_row(count: int, *parts: tuple[Ints, Ints, Floats]) -> Sparse:
     """A part is (rows, columns, entries)."""
-    rows, columns, entries = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    order = np.argsort(rows, kind="stable")
-    return Sparse(np.searchsorted(rows[order], np.arange(count + 1)), columns[order], entries[order])
+    return compressed(count, *map(np.concatenate, zip(*parts, strict=True)))

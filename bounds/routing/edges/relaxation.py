@@ -9,7 +9,8 @@ from bounds.routing.edges.rows import Flags, Rows, by_row, subtract
 from bounds.routing.edges.variables import Limits, Variables
 from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.values import Floats, Ints
-from lrmodels.solvers.linear import LinearProgram, Sparse
+from lrmodels.solvers.linear import LinearProgram, Sparse, compressed
+from lrmodels.solvers.scaling import typical_size
 
 _NEAREST = 6
 _TOLERANCE = 1e-6
@@ -45,8 +46,7 @@ class Relaxation:
         self._in_force = np.zeros((2, 0), np.int32)
 
         first = _first_columns(variables)
-        costs = np.abs(variables.cost[first])
-        self._typical = float(np.quantile(costs[costs > 0], 0.25)) if costs.any() else 1.0
+        self._typical = typical_size(variables.cost[first])
         self.lp = LinearProgram(self._typical, simplex_scale_strategy=0)
         empty = Sparse(np.zeros(len(formulation.upper) + 1), np.zeros(0), np.zeros(0))
         self.lp.add_rows(formulation.lower, formulation.upper, empty)
@@ -116,13 +116,9 @@ class Relaxation:
         among_new = self.place - len(self.columns)
         above, below = (by_row(rows, new, among_new) for rows in (self._formulation, self._cuts))
         counts = np.concatenate([np.diff(above.indptr), np.diff(below.indptr)])
-        row, column = (
-            np.repeat(np.arange(len(counts)), counts),
-            np.concatenate([above.indices, below.indices]),
-        )
-        order = np.argsort(column, kind="stable")
-        starts = np.searchsorted(column[order], np.arange(len(new) + 1))
-        entries = Sparse(starts, row[order], np.concatenate([above.data, below.data])[order])
+        row = np.repeat(np.arange(len(counts)), counts)
+        column = np.concatenate([above.indices, below.indices])
+        entries = compressed(len(new), column, row, np.concatenate([above.data, below.data]))
         limits = self.limits[:, new]
         cost = np.clip(self.variables.cost[new], -_COST_RANGE * self._typical, _COST_RANGE * self._typical)
         self.lp.add_columns(cost, limits[0], limits[1], entries)
