@@ -11,7 +11,6 @@ from bounds.site_rules import CLOSED, FREE, OPEN, Rules, initial_rules
 from bounds.site_tree import PROOFS_APART, Frontier, Node, Relaxed, proving_bound, rounded_sites, split
 from lrmodels.methods.run import Run
 from lrmodels.problems.capacitated.problem import FLOW_TOLERANCE, CapacitatedLocation
-from lrmodels.problems.checker import check
 from lrmodels.problems.values import Floats
 from lrmodels.solvers.transportation import Transportation
 
@@ -39,7 +38,7 @@ class Tree:
             self._visited += 1
             least = min(self._frontier.least_bound, self._undecided, self._goal)
             if least == self._goal or least > (run.record.lower_bound or 0.0) * (1 + PROOFS_APART):
-                run.prove(math.ceil(least) if self._problem.whole_costs else least)
+                run.record.prove_rigorous(least)
         run.report(nodes=self._visited)
 
     @property
@@ -99,4 +98,4 @@ class Tree:
             return False
         flows = zip(*links[quantity > 0].T.tolist(), quantity[quantity > 0].tolist(), strict=True)
         solution = problem.solution_from(flows, np.flatnonzero(is_open).tolist())
-        return not check(problem, solution).violations and self._run.offer(solution) is not None
+        return self._run.record.offer(solution, tentative=True) is not None

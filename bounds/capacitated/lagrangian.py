@@ -45,8 +45,7 @@ def root_ascent(
     if ascent.best.value > cost_ceiling(problem, links):
         run.prove_infeasible("the links and capacities cannot meet the demand")
     else:
-        value = max(0.0, ascent.best.value)
-        run.prove(math.ceil(value) if problem.whole_costs else value)
+        run.record.prove_rigorous(max(0.0, ascent.best.value))
     return ascent
 
 

@@ -8,10 +8,7 @@ from bounds.capacitated.program import Part, PartProgram, conflict_table
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.run import Run
 from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
-from lrmodels.problems.checker import check
 from lrmodels.solvers.transportation import exact_flows
-
-_NOISE = 1e-7  # the share of a cost by which HiGHS's figure for it may be off
 
 
 def proof_size(problem: CapacitatedLocation) -> int:
@@ -41,12 +38,8 @@ def prove(problem: CapacitatedLocation, run: Run, budget: Budget) -> None:
         solution = problem.solution_from(
             exact_flows(problem, whole.links[choice.usable]), choice.opened.tolist()
         )
-        if not check(problem, solution).violations:  # the solver's tolerances may admit what is not feasible
-            run.offer(solution)
-    cost = run.record.cost
+        run.record.offer(solution, tentative=True)  # the solver's tolerances may admit what is not feasible
     if answer.bound == math.inf:
         run.prove_infeasible("the solver proves that no flows keep all capacities and incompatibilities")
     else:
-        run.prove(
-            cost if cost is not None and abs(cost - answer.bound) <= _NOISE * cost + 1e-12 else answer.bound
-        )
+        run.record.prove_by_solver(answer.bound)

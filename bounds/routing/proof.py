@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from lrmodels.methods.run import Run
-from lrmodels.problems.checker import check
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 
 _CLOSE_ENOUGH = 2e-7
@@ -32,12 +31,12 @@ class Proof:
         if bound == self._ceiling:
             self._run.prove_infeasible("a complete search shows that no routes keep all the rules")
         elif bound > -math.inf:
-            self._run.prove(math.ceil(bound) if self._problem.whole_costs else bound)
+            self._run.record.prove_rigorous(bound)
 
     def offer(self, solution: RoutingSolution | None) -> None:
         """Passes it on if it is a solution. If not, that is no violation for the user to see."""
-        if solution is not None and not check(self._problem, solution).violations:
-            self._run.offer(solution)
+        if solution is not None:
+            self._run.record.offer(solution, tentative=True)
 
 
 def _ceiling(problem: LocationRouting) -> float:

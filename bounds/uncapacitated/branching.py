@@ -44,7 +44,7 @@ class Tree:
             frontier.add((yield from self._visit(frontier.pop(), root.scale)))
             run.report(nodes=(visited := visited + 1))
         if not frontier:
-            lagrangian.prove(self._problem, run, self._links, self._goal)
+            lagrangian.prove(run, self._links, self._goal)
 
     @property
     def _goal(self) -> float:
@@ -53,7 +53,7 @@ class Tree:
 
     def _prove(self, least: float) -> None:
         if (self._run.record.lower_bound or 0.0) * (1 + PROOFS_APART) < least < self._goal:
-            lagrangian.prove(self._problem, self._run, self._links, least)
+            lagrangian.prove(self._run, self._links, least)
 
     def _visit(self, node: Node, scale: Floats) -> Generator[int, None, list[Node]]:
         """Returns nodes that hold all the solutions of this one that could be better than the best."""

@@ -1,6 +1,5 @@
 """`lagrangian`: the value of the strong LP, approached from below without building the LP."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -36,7 +35,7 @@ def root_ascents(problem: UncapacitatedLocation, run: Run, links: Links) -> Iter
     for pace in (ROUGH, PRECISE):
         ascent = new_ascent(links, prices, scale, pace)
         for work in climb(ascent, run.budget, gap, goal(problem, run, links)):
-            prove(problem, run, links, ascent.bound)
+            prove(run, links, ascent.bound)
             yield ascent, work
         prices, gap = ascent.best.prices, min(gap, abs(ascent.bound)) or gap
 
@@ -48,12 +47,12 @@ def goal(problem: UncapacitatedLocation, run: Run, links: Links) -> float:
     return proving_bound(problem, run.record.cost)
 
 
-def prove(problem: UncapacitatedLocation, run: Run, links: Links, value: float) -> None:
-    """Reports a bound of the whole problem. It is safe from rounding errors, so it is rounded up here."""
+def prove(run: Run, links: Links, value: float) -> None:
+    """Reports a bound of the whole problem, which is safe from rounding errors."""
     if value >= _IMPOSSIBLE * links.penalty:
         run.prove_infeasible(f"no allowed set of at most {links.most} sites has a link to every customer")
     else:
-        run.prove(max(0.0, math.ceil(value) if problem.whole_costs else value))
+        run.record.prove_rigorous(max(0.0, value))
 
 
 def _cost_at(links: Links, rank: int) -> Floats:

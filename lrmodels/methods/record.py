@@ -16,6 +16,9 @@ from lrmodels.problems.verdict import Verdict
 OPTIMALITY_TOLERANCE = 1e-6
 """Cost and bound meet when they differ by at most this share."""
 
+_SOLVER_NOISE = 1e-7
+"""The share of a solution's cost by which a solver's figure for it may be off."""
+
 
 class Record:
     """Takes solutions and bounds from any thread, and stops the budget when nothing is left to find."""
@@ -63,12 +66,16 @@ class Record:
             return "infeasible" if self._bound == math.inf else "unknown"
         return "optimal" if self.cost - self._bound <= OPTIMALITY_TOLERANCE * abs(self.cost) else "feasible"
 
-    def offer(self, solution: Solution) -> float | None:
-        """Checks a solution and keeps it if it is the best. Returns its cost, or None if it is rejected."""
+    def offer(self, solution: Solution, *, tentative: bool = False) -> float | None:
+        """Checks a solution and keeps it if it is the best. Returns its cost, or None if it is rejected.
+
+        A `tentative` one, such as an LP's point, is not claimed to be feasible, and leaves no `violations`.
+        """
         verdict = check(self._problem, solution)
         with self._lock:
             if verdict.violations or verdict.cost is None:
-                self.violations = verdict.violations
+                if not tentative:
+                    self.violations = verdict.violations
                 return None
             if self.cost is None or verdict.cost < self.cost:
                 self._best = solution, verdict
@@ -87,20 +94,32 @@ class Record:
                 self._bound = lower_bound
                 self._improved()
 
+    def prove_rigorous(self, lower_bound: float) -> None:
+        """Takes a finite bound that has its rounding errors taken off: any fraction of it is real."""
+        self.prove(math.ceil(lower_bound) if self._problem.whole_costs else lower_bound)
+
+    def prove_by_solver(self, lower_bound: float) -> None:
+        """Takes a solver's bound, which counts as the best cost if only noise is between the two."""
+        # Where the parts of a cost cancel, or it is 0, a share of the cost itself would never be met.
+        cost, noise = self.cost, _SOLVER_NOISE * self._magnitude or 1e-9
+        self.prove(cost if cost is not None and abs(cost - lower_bound) <= noise else lower_bound)
+
     def prove_infeasible(self, reason: str) -> None:
         """Takes a proof that there is no solution."""
         if reason not in self.notes:
             self.notes.append(reason)
         self.prove(math.inf)
 
+    @property
+    def _magnitude(self) -> float:
+        return math.fsum(map(abs, self.components.values()))
+
     def _improved(self) -> None:
-        if self._best and self.cost is not None:
-            magnitude = math.fsum(map(abs, self._best[1].components.values()))
-            if self._bound > self.cost + max(OPTIMALITY_TOLERANCE * magnitude, 1e-9):
-                claim = "infeasibility" if self._bound == math.inf else f"a bound of {show(self._bound)}"
-                raise MethodError(
-                    f"the method claims {claim}, but a checked solution costs {show(self.cost)}"
-                )
+        if self.cost is not None and self._bound > self.cost + max(
+            OPTIMALITY_TOLERANCE * self._magnitude, 1e-9
+        ):
+            claim = "infeasibility" if self._bound == math.inf else f"a bound of {show(self._bound)}"
+            raise MethodError(f"the method claims {claim}, but a checked solution costs {show(self.cost)}")
         gap = relative_gap(self.cost, self.lower_bound)
         if self.status in ("optimal", "infeasible"):
             self._budget.stop("proof")

@@ -8,15 +8,11 @@ from pyomo.common.gc_manager import PauseGC
 
 from lrmodels.methods.run import Run
 from lrmodels.problems.base import Problem, Solution
-from lrmodels.problems.checker import check
 from lrmodels.problems.values import show
 from lrmodels.solvers.backend import RELATIVE_GAP, Listener, Options, Outcome
 from lrmodels.solvers.cut_loop import CutLoop
 from lrmodels.solvers.deadline import within
 from lrmodels.solvers.formulation import Formulation, Model
-
-_NOISE = 1e-7
-"""The share of a solution's cost by which a solver's figure for it may be off."""
 
 
 def run_formulation(formulation: Formulation, problem: Problem, run: Run) -> Model | None:
@@ -83,20 +79,15 @@ class _Translator:
 
     def offer(self, _: float) -> None:
         self._last = self._formulation.to_solution(self._problem, self._model)
-        if not check(self._problem, self._last).violations:  # `conclude` reports the last one, if it is bad
-            self._run.offer(self._last)
+        self._run.record.offer(self._last, tentative=True)  # `conclude` reports the last one, if it is bad
 
     def prove(self, bound: float) -> None:
         if self._restriction:
             return
         if bound == math.inf:
             self._run.prove_infeasible("the solver proves that the model has no solution")
-            return
-        cost = self._run.record.cost
-        # Where the parts of a cost cancel, or it is 0, a relative tolerance alone would never be met.
-        if cost is not None and abs(cost - bound) <= self._noise():
-            bound = cost
-        self._run.prove(bound)
+        else:
+            self._run.record.prove_by_solver(bound)
 
     def conclude(self, outcome: Outcome) -> None:
         """Says how the model fared, and where that is not how the problem did."""
@@ -117,6 +108,3 @@ class _Translator:
             )
         elif run.bound_only and outcome.status == "stopped":
             run.note("the run ended before the LP relaxation was solved")
-
-    def _noise(self) -> float:
-        return _NOISE * math.fsum(map(abs, self._run.record.components.values())) or 1e-9
