@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 from lrmodels.errors import InputError
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.source import FilePath, Source
-from lrmodels.methods.solving import usable_cores
-from lrmodels.problems import values
+from lrmodels.methods.machine import worker_count
 
 if TYPE_CHECKING:
     from lrmodels.studies.comparison import Comparison
@@ -52,7 +51,7 @@ def compare(
 
     if scheduler and workers is not None:
         raise InputError("with a scheduler, its own workers make the runs; leave out the number of workers")
-    workers = usable_cores() if workers is None else values.whole("workers", workers, least=1)
+    workers = worker_count(workers)
     given = {
         "methods": None if methods is None else _listed(methods),
         "seeds": list(seeds) if isinstance(seeds, Sequence) else seeds,

@@ -10,7 +10,8 @@ from lrmodels.methods.method import Method
 from lrmodels.methods.registry import list_methods, register
 from lrmodels.methods.result import Result
 from lrmodels.methods.run import Run
-from lrmodels.methods.solving import bound, solve, verify
+from lrmodels.methods.solving import bound, solve
+from lrmodels.methods.verifying import verify
 from lrmodels.models.building import build_model
 from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution, Flow
 from lrmodels.problems.distances import Metric

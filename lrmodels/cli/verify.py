@@ -10,7 +10,7 @@ import typer
 from lrmodels.cli import options
 from lrmodels.cli.output import Output, live_progress
 from lrmodels.formats.reading import STATED_PRECISION, read_stated_solution
-from lrmodels.methods.solving import verify
+from lrmodels.methods.verifying import verify
 from lrmodels.problems.values import show
 
 

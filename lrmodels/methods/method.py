@@ -3,10 +3,11 @@
 import copy
 import inspect
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from lrmodels.methods.parameters import make_parameters
 from lrmodels.methods.run import Run
 from lrmodels.problems.base import Problem
 from lrmodels.problems.features import ALL_FEATURES, Feature
@@ -48,6 +49,11 @@ class Method:
 def resolve(target: Any) -> Any:
     """The object at an address "module:name", or the object itself."""
     return pkgutil.resolve_name(target) if isinstance(target, str) else target
+
+
+def parameters_of(method: Method, given: Mapping[str, object] | None) -> Any:
+    """The method's parameter dataclass with these values, or None if it has none."""
+    return make_parameters(method.name, resolve(method.parameters), given or {})
 
 
 def takes_run(function: Callable[..., Any]) -> bool:

@@ -6,13 +6,12 @@ from typing import Any
 
 from lrmodels.errors import InputError
 from lrmodels.methods.budget import Budget
-from lrmodels.methods.method import Method, resolve
-from lrmodels.methods.parameters import make_parameters
+from lrmodels.methods.delegation import take_start
+from lrmodels.methods.method import Method, parameters_of, resolve
 from lrmodels.methods.record import Record
 from lrmodels.methods.registry import find_method, list_methods
 from lrmodels.methods.run import Run
-from lrmodels.methods.solving import require_problem, take_start
-from lrmodels.problems.base import Problem
+from lrmodels.problems.base import Problem, require_problem
 from lrmodels.problems.checker import why_infeasible
 from lrmodels.solvers.formulation import Formulation, Model
 
@@ -26,7 +25,7 @@ def build_model(
     formulation = resolve(chosen.function) if chosen.kind == "model" else None
     if not isinstance(formulation, Formulation):
         raise InputError(f"{chosen.name} is not a model. Models that fit: {', '.join(_models(problem))}")
-    settings = make_parameters(chosen.name, resolve(chosen.parameters), parameters or {})
+    settings = parameters_of(chosen, parameters)
     if reason := why_infeasible(problem):
         raise InputError(f"no model is built, as the problem has no solution: {reason}")
     model = formulation.build(problem, settings)

@@ -176,3 +176,11 @@ class Problem(ABC):
                 what = ("longitude", "latitude")[axis]
                 raise InputError(f"{field}[{row}]: {what} {values.show(points[row, axis])} is out of range")
         self._set(field, points)
+
+
+def require_problem(problem: object) -> None:
+    """Refuses anything else, such as a file's name."""
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a problem, such as `lrmodels.read` returns, not a {type(problem).__name__}"
+        )

@@ -8,8 +8,7 @@ from typing import Any
 
 from lrmodels.errors import InputError, unknown
 from lrmodels.formats.json_nodes import Node
-from lrmodels.methods.method import Method, resolve
-from lrmodels.methods.parameters import make_parameters
+from lrmodels.methods.method import Method, parameters_of, resolve
 from lrmodels.methods.registry import list_methods
 from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.solvers.formulation import Formulation
@@ -94,7 +93,7 @@ def _contender(entry: Node, base: Path) -> Contender:
     if bound and entry["target_gap"].given:
         raise entry["target_gap"].error("a bound has no target gap")
     if len(choices) == 1:
-        make_parameters(own_name, resolve(choices[0].parameters), parameters)
+        parameters_of(choices[0], parameters)
     return Contender(
         name=name or labelled(f"{own_name} bound" if bound else own_name, parameters | options),
         choices=choices,

@@ -18,8 +18,7 @@ from lrmodels.formats.options import FILE_OPTIONS
 from lrmodels.formats.reading import read
 from lrmodels.formats.source import stem_of
 from lrmodels.generators.recipes import generate
-from lrmodels.methods.solving import require_problem
-from lrmodels.problems.base import Problem
+from lrmodels.problems.base import Problem, require_problem
 from lrmodels.studies.fingerprints import fingerprint
 from lrmodels.studies.limits import LIMIT_KEYS
 from lrmodels.studies.paths import load_code, resolve_path

@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 from lrmodels.errors import InputError
 from lrmodels.formats.reading import STATED_PRECISION, read_stated_solution
 from lrmodels.formats.writing import to_json
+from lrmodels.methods.delegation import delegate
 from lrmodels.methods.method import Method, takes_run
 from lrmodels.methods.registry import find_method
 from lrmodels.methods.result import Progress, Result
 from lrmodels.methods.run import Run
-from lrmodels.methods.solving import bound, delegate, solve
+from lrmodels.methods.solving import bound, solve
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.values import show
 from lrmodels.solvers.formulation import Formulation, ModelParameters

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lrmodels.errors import InputError
 from lrmodels.methods.result import Result
-from lrmodels.methods.solving import require_problem
-from lrmodels.problems.base import Problem, Solution
+from lrmodels.problems.base import Problem, Solution, require_problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
