@@ -11,9 +11,8 @@ from lrmodels.problems.routing.problem import LocationRouting
 
 _PAIRS_A_SECOND = 25_000
 """With more pairs of customers for each second, column generation would not get past the radial bound."""
-_SITES_A_CUSTOMER = (
-    4  # So many count as one, since the master's tables grow with the square of the sites too.
-)
+_SITES_A_CUSTOMER = 4
+"""So many count as one, since the master's tables grow with the square of the sites too."""
 _RADIAL_SHARE = 0.2
 
 

@@ -11,8 +11,8 @@ from lrmodels.problems.values import Floats
 
 Mask = NDArray[np.bool_]
 
-CLOSED = 0
-"""The first option. Size s is option s + 1."""
+CLOSED_OPTION, SIZE_OPTIONS = 0, slice(1, None)
+"""Size s is option s + 1."""
 
 ROOM = 1 + 1e-11
 """A factor on capacities, so that no load that the checker accepts is refused by a bound."""
@@ -34,7 +34,7 @@ def options_of(problem: LocationRouting) -> Options:
         sizes = slice(1, 1 + len(menu))
         capacity[site, sizes], cost[site, sizes] = zip(*menu, strict=True)
         allowed[site, sizes] = site not in problem.must_close
-        allowed[site, CLOSED] = site not in problem.must_open
+        allowed[site, CLOSED_OPTION] = site not in problem.must_open
     most = math.fsum(problem.demand)
     if problem.vehicle_capacity is not None and problem.max_routes_per_site is not None:
         most = min(most, problem.vehicle_capacity * problem.max_routes_per_site)
@@ -43,7 +43,7 @@ def options_of(problem: LocationRouting) -> Options:
 
 def may_open(allowed: Mask) -> Mask:
     """By site."""
-    return np.asarray(allowed[:, CLOSED + 1 :].any(axis=1))
+    return np.asarray(allowed[:, SIZE_OPTIONS].any(axis=1))
 
 
 class Hints:

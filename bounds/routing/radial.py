@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.routing.options import CLOSED, ROOM, Mask, Options, may_open, options_of
+from bounds.routing.options import CLOSED_OPTION, ROOM, SIZE_OPTIONS, Mask, Options, may_open, options_of
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting
@@ -38,9 +38,8 @@ def radial_bound(problem: LocationRouting, budget: Budget) -> Radial | None:
         return None
     step = (worth.mean() + np.abs(options.cost).max() / problem.n_customers) / 4
     bound, opened, served = _relaxed(problem, options, costs, worth)
-    for _ in range(
-        min(_MOST_ROUNDS, 3 * problem.n_customers)
-    ):  # the volume algorithm, with a step that grows on success
+    # The volume algorithm, with a step that grows on success.
+    for _ in range(min(_MOST_ROUNDS, 3 * problem.n_customers)):
         missing = 1 - served.sum(axis=0)
         if budget.seconds_left == 0 or not missing.any():
             break
@@ -67,11 +66,11 @@ def _relaxed(
         room = options.capacity[:, :, None] - np.cumsum(need, axis=2) + need
         taken = np.where(need > 0, np.clip(room / need, 0, 1), 1) * (gain > 0)[:, None]
     values = np.where(options.allowed, options.cost - np.einsum("jon,jn->jo", taken, gain), math.inf)
-    size, served = 1 + values[:, CLOSED + 1 :].argmin(axis=1), np.zeros(costs.shape)
+    size, served = 1 + values[:, SIZE_OPTIONS].argmin(axis=1), np.zeros(costs.shape)
     value, served[sites[:, None], best_first] = values[sites, size], taken[sites, size]
     fewest, most = problem.open_range
-    order = np.lexsort((value, options.allowed[:, CLOSED]))
-    wanted = np.count_nonzero((value < 0) | ~options.allowed[:, CLOSED])
+    order = np.lexsort((value, options.allowed[:, CLOSED_OPTION]))
+    wanted = np.count_nonzero((value < 0) | ~options.allowed[:, CLOSED_OPTION])
     chosen = order[: min(max(wanted, fewest, fewest_sites(problem)), most)]
     opened = np.isin(np.arange(m), chosen).astype(float)
     terms = np.append(worth, value[chosen])

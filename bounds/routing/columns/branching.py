@@ -11,7 +11,7 @@ from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.master import Master, Point
 from bounds.routing.columns.routes import flows, service, visits
 from bounds.routing.columns.rows import ANY, ENTRIES, PAIRS, ROUTES, VISITS, Rows, new_rows
-from bounds.routing.options import CLOSED, Mask
+from bounds.routing.options import SIZE_OPTIONS, Mask
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
 
@@ -55,7 +55,7 @@ def best_split(master: Master, budget: Budget, gap: float, *, listed: bool) -> S
 
 def _on_sites(master: Master, point: Point, margin: float) -> Iterator[Split]:
     """The number of open sites; open or closed; at most some size, or larger."""
-    opened = np.array([point.options[:, CLOSED + 1 :].sum()])
+    opened = np.array([point.options[:, SIZE_OPTIONS].sum()])
     for _ in _most_fractional(opened, 1, margin):
         yield _rounded(master, open_sites(master.graph), opened[0])
     at_most = np.cumsum(point.options, axis=1)

@@ -9,7 +9,7 @@ from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.master import Point
 from bounds.routing.columns.routes import flows, service, unpacked, visits
 from bounds.routing.columns.rows import ENTRIES, LOAD, NOTHING, PAIRS, ROUTES, VISITS, Rows, joined, new_rows
-from bounds.routing.options import CLOSED, Mask
+from bounds.routing.options import CLOSED_OPTION, SIZE_OPTIONS, Mask
 from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.simple_bound import fewest_routes, fewest_sites
@@ -31,14 +31,14 @@ def model_rows(problem: LocationRouting, graph: Graph) -> Rows:
     unit = graph.vehicle or 1.0
     loads = new_rows(graph, LOAD, m, site=sites, factor=-1 / unit)
     loads.options[sites, sites] = capacity / unit
-    binding = (graph.options.allowed & (capacity < graph.demand.sum()))[:, CLOSED + 1 :].any(axis=1)
+    binding = (graph.options.allowed & (capacity < graph.demand.sum()))[:, SIZE_OPTIONS].any(axis=1)
 
     supply = new_rows(graph, NOTHING, 1, least=graph.demand.sum() / unit)  # implied, but seen at once
     supply.options[0] = capacity / unit
 
     fleets = new_rows(graph, ROUTES, m, site=sites, factor=-1)
     limit = n if problem.max_routes_per_site is None else problem.max_routes_per_site
-    fleets.options[sites, sites, CLOSED + 1 :] = limit
+    fleets.options[sites, sites, SIZE_OPTIONS] = limit
 
     fewest, most = problem.open_range
     opened = open_sites(graph)
@@ -56,7 +56,7 @@ def model_rows(problem: LocationRouting, graph: Graph) -> Rows:
 def open_sites(graph: Graph) -> Rows:
     """A row that counts them."""
     row = new_rows(graph, NOTHING, 1)
-    row.options[:, :, CLOSED + 1 :] = 1
+    row.options[:, :, SIZE_OPTIONS] = 1
     return row
 
 
@@ -64,7 +64,7 @@ def linking_rows(graph: Graph, sites: Ints, customers: Ints) -> Rows:
     """A site serves a customer only as far as it is open."""
     rows = new_rows(graph, VISITS, len(sites), site=sites, factor=-1, least=-1)
     rows.head["customers"][:, 0] = customers
-    rows.options[np.arange(len(sites)), sites, CLOSED] = -1
+    rows.options[np.arange(len(sites)), sites, CLOSED_OPTION] = -1
     return rows
 
 

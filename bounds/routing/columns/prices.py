@@ -9,7 +9,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.routes import END, Routes
 from bounds.routing.columns.rows import ANY, ENTRIES, LOAD, PAIRS, ROUTES, VISITS, Rows
-from bounds.routing.options import CLOSED, Mask
+from bounds.routing.options import CLOSED_OPTION, Mask
 from lrmodels.methods.kernels import inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
@@ -76,7 +76,7 @@ def lagrangian_bound(graph: Graph, rows: Rows, duals: Floats, allowed: Mask, rat
     options, terms = graph.options, duals * rows.head["least"]
     reduced = np.where(allowed, options.cost - np.einsum("r,rjo->jo", duals, rows.options), math.inf)
     room = options.capacity + graph.padding
-    room[:, CLOSED] = 0
+    room[:, CLOSED_OPTION] = 0
     common = np.append(rates, 0.0)
     charged = reduced + np.minimum(0, rates - common[:, None])[:, :, None] * room
     totals = common * graph.weight.sum() + charged.min(axis=2).sum(axis=1)

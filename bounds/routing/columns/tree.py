@@ -13,7 +13,7 @@ from bounds.routing.columns.node import Node, Visit
 from bounds.routing.columns.pricing import Pricer
 from bounds.routing.columns.routes import no_routes, unpacked
 from bounds.routing.columns.rows import joined
-from bounds.routing.options import CLOSED, Hints
+from bounds.routing.options import CLOSED_OPTION, Hints
 from bounds.routing.proof import Proof
 from bounds.routing.radial import radial_bound
 from lrmodels.methods.run import Run
@@ -100,5 +100,5 @@ class Tree:
                 chosen.append(route)
                 seen.update(route.customers)
         if len(seen) == self._problem.n_customers:
-            opened = np.flatnonzero(point.options[:, CLOSED] < 0.5).tolist()
+            opened = np.flatnonzero(point.options[:, CLOSED_OPTION] < 0.5).tolist()
             self._proof.offer(self._problem.solution_from(chosen, opened))

@@ -16,7 +16,7 @@ from bounds.routing.edges.relaxation import Certificate, Relaxation
 from bounds.routing.edges.separation import separate
 from bounds.routing.edges.solutions import solution_of
 from bounds.routing.edges.variables import MIDDLE, Limits, variables_of
-from bounds.routing.options import CLOSED, Hints
+from bounds.routing.options import CLOSED_OPTION, Hints
 from bounds.routing.proof import Proof
 from lrmodels.methods.run import Run
 from lrmodels.problems.memory import usable_bytes
@@ -184,7 +184,7 @@ class Tree:
         v, relaxation = self.variables, self.relaxation
         shares = np.zeros((len(v.opened), v.size_index.max() + 2))
         shares[v.size_site, v.size_index + 1] = relaxation.values[relaxation.place[v.size]]
-        shares[:, CLOSED] = 1 - shares.sum(axis=1)
+        shares[:, CLOSED_OPTION] = 1 - shares.sum(axis=1)
         self.hints.add(bound, shares)
 
     def _unfixed(self) -> Choice | None:
