@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from bounds.site_rules import CLOSED, FREE, OPEN, Rules
 from lrmodels.methods.record import OPTIMALITY_TOLERANCE
 from lrmodels.problems.base import Problem
-from lrmodels.problems.values import Floats
+from lrmodels.problems.values import Flags, Floats
 
 PROOFS_APART = 1e-5
 """A bound is reported once it has risen by this share, which keeps the trace short."""
@@ -34,7 +34,7 @@ class Relaxed(NamedTuple):
 
     value: float
     reduced: Floats
-    chosen: NDArray[np.bool_]
+    chosen: Flags
     fewest: int
     most: int
     """The limits on the number of sites, under which they were chosen."""

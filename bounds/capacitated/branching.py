@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bounds.capacitated.lagrangian import Ascent, climb
 from bounds.capacitated.relaxation import Links
@@ -11,7 +10,7 @@ from bounds.site_rules import CLOSED, FREE, OPEN, Rules, initial_rules
 from bounds.site_tree import PROOFS_APART, Frontier, Node, Relaxed, proving_bound, rounded_sites, split
 from lrmodels.methods.run import Run
 from lrmodels.problems.capacitated.problem import FLOW_TOLERANCE, CapacitatedLocation
-from lrmodels.problems.values import Floats
+from lrmodels.problems.values import Flags, Floats
 from lrmodels.solvers.transportation import Transportation
 
 _FIRST_STEP, _LAST_STEP = 0.3, 0.03  # as shares of a node's gap
@@ -89,7 +88,7 @@ class Tree:
             self._settled.add(name)
         return name in self._settled
 
-    def _offer(self, is_open: NDArray[np.bool_]) -> bool:
+    def _offer(self, is_open: Flags) -> bool:
         """The cheapest flows from these sites, over all links. False if the solver gives none."""
         problem = self._problem
         links = np.argwhere(np.isfinite(problem.unit_cost) & is_open & (problem.demand > 0)[:, None])

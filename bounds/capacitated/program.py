@@ -5,12 +5,11 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.capacitated.cliques import covering_cliques
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.arrays import Answer, Program
 from lrmodels.solvers.transportation import quantity_unit
 
@@ -33,10 +32,10 @@ class Choice(NamedTuple):
     """What is decided of a part. The flows on the usable links follow from a transportation problem."""
 
     opened: Ints
-    usable: NDArray[np.bool_]
+    usable: Flags
 
 
-def conflict_table(problem: CapacitatedLocation) -> NDArray[np.bool_]:
+def conflict_table(problem: CapacitatedLocation) -> Flags:
     """Whether two customers are incompatible."""
     table = np.zeros((problem.n_customers, problem.n_customers), dtype=bool)
     firsts, seconds = problem.incompatible.T
@@ -50,7 +49,7 @@ class PartProgram:
     def __init__(
         self,
         problem: CapacitatedLocation,
-        conflicts: NDArray[np.bool_],
+        conflicts: Flags,
         part: Part,
         shortfall_cost: float | None,
         **options: Any,
@@ -120,7 +119,7 @@ class PartProgram:
         return Choice(part.sites[is_open], usable), answer
 
 
-def _cliques_by_site(conflicts: NDArray[np.bool_], links: Ints, customers: Ints) -> list[list[int]]:
+def _cliques_by_site(conflicts: Flags, links: Ints, customers: Ints) -> list[list[int]]:
     """Groups of links to one site, of which only one can be used. They hold every such pair."""
     links_of: dict[int, dict[int, int]] = defaultdict(dict)
     for link, (customer, site) in enumerate(links.tolist()):

@@ -18,7 +18,7 @@ from lrmodels.methods.budget import Budget
 from lrmodels.methods.kernels import inner, kernel
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.memory import require_memory
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _LEAST_LISTED, _LISTED_SHARE = 100, 0.1  # of the sites, for each customer
 _BLOCK = 256
@@ -47,7 +47,7 @@ class Point(NamedTuple):
     reduced: Floats
     rent: Floats
     """What one more unit of a site's capacity would gain."""
-    chosen: NDArray[np.bool_]
+    chosen: Flags
     unmet: Floats
     """The subgradient: each demand less what the chosen sites send."""
 
@@ -120,9 +120,7 @@ def _fill_sites(
 
 
 @kernel
-def _subtract_flows(
-    links: Links, chosen: NDArray[np.bool_], prices: Floats, rent: Floats, unmet: Floats
-) -> None:
+def _subtract_flows(links: Links, chosen: Flags, prices: Floats, rent: Floats, unmet: Floats) -> None:
     for site in range(len(chosen)):
         if not chosen[site]:
             continue

@@ -4,12 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lrmodels.problems.routing.problem import LocationRouting
-from lrmodels.problems.values import Floats
-
-Mask = NDArray[np.bool_]
+from lrmodels.problems.values import Flags, Floats
 
 CLOSED_OPTION, SIZE_OPTIONS = 0, slice(1, None)
 """Size s is option s + 1."""
@@ -24,7 +21,7 @@ class Options(NamedTuple):
     cost: Floats
     capacity: Floats
     """At most the total demand, and what the site's routes can carry."""
-    allowed: Mask
+    allowed: Flags
 
 
 def options_of(problem: LocationRouting) -> Options:
@@ -41,7 +38,7 @@ def options_of(problem: LocationRouting) -> Options:
     return Options(cost, np.minimum(capacity, most) * ROOM, allowed)
 
 
-def may_open(allowed: Mask) -> Mask:
+def may_open(allowed: Flags) -> Flags:
     """By site."""
     return np.asarray(allowed[:, SIZE_OPTIONS].any(axis=1))
 

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.routing.options import CLOSED_OPTION, ROOM, SIZE_OPTIONS, Mask, Options, may_open, options_of
+from bounds.routing.options import CLOSED_OPTION, ROOM, SIZE_OPTIONS, Options, may_open, options_of
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.simple_bound import fewest_sites
-from lrmodels.problems.values import Floats
+from lrmodels.problems.values import Flags, Floats
 
 _MOST_ROUNDS = 150
 
@@ -99,7 +99,7 @@ def _shares(problem: LocationRouting, options: Options, budget: Budget) -> Float
 
 
 @lean_kernel
-def _shorten(distance: Floats, between: Floats, waiting: Mask) -> None:
+def _shorten(distance: Floats, between: Floats, waiting: Flags) -> None:
     """Dijkstra's algorithm, as the costs may break the triangle inequality."""
     for _ in range(len(distance)):
         nearest, least = 0, math.inf

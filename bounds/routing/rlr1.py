@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
 from scipy import sparse
 
@@ -21,7 +20,7 @@ from lrmodels.models.routing.capacity_cuts import routes_needed, violated_sets
 from lrmodels.models.routing.network import SOURCE
 from lrmodels.models.routing.tables import Tables, index_of
 from lrmodels.problems.routing.problem import LocationRouting
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.deadline import within
 
 _VIOLATION = 1e-6
@@ -132,7 +131,7 @@ class _Relaxation:
         return Flows(self.lp.values[self._opening], arriving[:-1])
 
 
-def _short_arcs(problem: LocationRouting) -> NDArray[np.bool_]:
+def _short_arcs(problem: LocationRouting) -> Flags:
     """By tail and head: the arcs between near customers, and all that have another node at one end."""
     m, n = problem.n_sites, problem.n_customers
     near = np.zeros((n, n), dtype=bool)

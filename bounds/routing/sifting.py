@@ -3,13 +3,12 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
 from lrmodels.errors import MethodError
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.formulation import Model
 from lrmodels.solvers.linear import LinearProgram, Sparse
 from lrmodels.solvers.scaling import model_scale
@@ -45,7 +44,7 @@ class SiftedLp:
         part = sparse.csr_array(matrix)[:, self._columns]
         self._lp.add_rows(lower, upper, Sparse(part.indptr, part.indices, part.data))
 
-    def add_columns(self, wanted: NDArray[np.bool_]) -> bool:
+    def add_columns(self, wanted: Flags) -> bool:
         """Hands HiGHS those of the wanted columns that it lacks. Returns whether there were any."""
         new = np.setdiff1d(np.flatnonzero(wanted), self._columns)
         if len(new):
@@ -67,7 +66,7 @@ class SiftedLp:
                 return False
         return False
 
-    def _price(self) -> NDArray[np.bool_]:
+    def _price(self) -> Flags:
         """Takes the solution, and the Lagrangian bound of its duals. Returns the most promising columns."""
         values, duals = self._lp.solution()
         self.values = np.zeros(len(self._costs))

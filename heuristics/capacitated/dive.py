@@ -1,13 +1,12 @@
 """From the relaxation to a plan: fixes the sites step by step, and then resolves the conflicts."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bounds.capacitated.lagrangian import Ascent, climb
 from bounds.site_rules import CLOSED, FREE, OPEN, initial_rules
 from heuristics.capacitated.plan import Plan, Setting
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.transportation import Transportation
 
 _SURELY_OPEN, _SURELY_CLOSED = 0.97, 0.01
@@ -17,7 +16,7 @@ _DECIDED_SHARE = 0.2  # of the conflicts, in each step
 _FLOW_LINKS = 12  # for each customer
 
 
-def dive_on_sites(setting: Setting, root: Ascent, noise: float, budget: Budget) -> NDArray[np.bool_]:
+def dive_on_sites(setting: Setting, root: Ascent, noise: float, budget: Budget) -> Flags:
     """The open sites. Those that the relaxation favours most are opened, and the prices then adjust."""
     problem, links, ascent = setting.problem, setting.links, root
     rules, (fewest, most) = initial_rules(problem), (problem.min_open or 0, problem.open_range[1])
@@ -49,9 +48,7 @@ def dive_on_sites(setting: Setting, root: Ascent, noise: float, budget: Budget) 
     return is_open
 
 
-def dive_on_flows(
-    setting: Setting, is_open: NDArray[np.bool_], keep: Plan | None, budget: Budget
-) -> Plan | None:
+def dive_on_flows(setting: Setting, is_open: Flags, keep: Plan | None, budget: Budget) -> Plan | None:
     """The cheapest flows from these sites, with a row for each conflict that arises.
 
     Where two incompatible customers still share a site, the smaller flow is forbidden, until none do.

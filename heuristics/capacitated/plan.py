@@ -4,17 +4,16 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bounds.capacitated.program import conflict_table
 from bounds.capacitated.relaxation import Links
 from lrmodels.methods.run import Run
 from lrmodels.problems.capacitated.problem import FLOW_TOLERANCE, CapacitatedLocation, CapacitatedSolution
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 
 class Plan(NamedTuple):
-    is_open: NDArray[np.bool_]
+    is_open: Flags
     links: Ints
     """Rows (customer, site) that carry something."""
     quantity: Floats
@@ -35,7 +34,7 @@ class Setting:
         self.shortfall_cost = float(10 * links.cost.max(initial=0) + 2 * links.opening.max() / step) or 1.0
         """Of a unit: more than opening a site for it."""
 
-    def plan(self, is_open: NDArray[np.bool_], links: Ints, quantity: Floats) -> Plan:
+    def plan(self, is_open: Flags, links: Ints, quantity: Floats) -> Plan:
         problem, links, quantity = self.problem, links[quantity > 0], quantity[quantity > 0]
         unmet = problem.demand - np.bincount(links[:, 0], quantity, problem.n_customers)
         unmet[unmet <= (0 if problem.whole_flows else FLOW_TOLERANCE / 2) * problem.demand] = 0

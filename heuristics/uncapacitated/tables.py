@@ -18,7 +18,7 @@ from bounds.uncapacitated.links import Links
 from bounds.uncapacitated.lists import Lists, stretch
 from lrmodels.methods.kernels import inner, kernel
 from lrmodels.problems.memory import require_memory
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 NONE = -1
 
@@ -43,7 +43,7 @@ class Tables(NamedTuple):
     second_cost: Floats
     gain: Floats
     extra: Floats
-    cheaper: NDArray[np.bool_]
+    cheaper: Flags
     """Set for a site when a move may have made it cheaper to give up. Whoever needs this clears it."""
 
 

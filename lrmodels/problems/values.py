@@ -13,6 +13,7 @@ from lrmodels.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 LARGEST = 1e100
 """No finite input may be larger, so that sums and squares cannot overflow."""

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lrmodels.errors import MethodError
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.highs_core import as_indices, lp_time_limit, set_options, spread
 from lrmodels.solvers.scaling import scale_near_100
 
@@ -127,18 +127,18 @@ class LinearProgram:
         _, found, ray = self._highs.getDualRay()
         return np.array(ray) if found else None
 
-    def in_basis(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    def in_basis(self) -> tuple[Flags, Flags]:
         """After `optimal`: which columns are basic, and which rows' slacks."""
         basic = np.asarray(self._highs.getBasicVariables()[1])
         columns, rows = np.zeros(self.n_columns, bool), np.zeros(self.n_rows, bool)
         columns[basic[basic >= 0]] = rows[-1 - basic[basic < 0]] = True
         return columns, rows
 
-    def basic_rows(self) -> NDArray[np.bool_]:
+    def basic_rows(self) -> Flags:
         """Which rows can be deleted without a loss of the basis."""
         return np.array([status == _BASIC for status in self._highs.getBasis().row_status], dtype=bool)
 
-    def basic_columns(self) -> NDArray[np.bool_]:
+    def basic_columns(self) -> Flags:
         """Which columns cannot."""
         return np.array([status == _BASIC for status in self._highs.getBasis().col_status], dtype=bool)
 

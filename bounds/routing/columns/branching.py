@@ -11,9 +11,9 @@ from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.master import Master, Point
 from bounds.routing.columns.routes import flows, service, visits
 from bounds.routing.columns.rows import ANY, ENTRIES, PAIRS, ROUTES, VISITS, Rows, new_rows
-from bounds.routing.options import SIZE_OPTIONS, Mask
+from bounds.routing.options import SIZE_OPTIONS
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _WHOLE = 1e-5
 _CLEARLY = 0.005
@@ -22,7 +22,7 @@ _SITES_FIRST = 0.03
 
 
 class Side(NamedTuple):
-    allowed: Mask
+    allowed: Flags
     row: Rows | None = None
 
 

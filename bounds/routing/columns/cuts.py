@@ -9,11 +9,11 @@ from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.master import Point
 from bounds.routing.columns.routes import flows, service, unpacked, visits
 from bounds.routing.columns.rows import ENTRIES, LOAD, NOTHING, PAIRS, ROUTES, VISITS, Rows, joined, new_rows
-from bounds.routing.options import CLOSED_OPTION, SIZE_OPTIONS, Mask
+from bounds.routing.options import CLOSED_OPTION, SIZE_OPTIONS
 from lrmodels.methods.kernels import lean_kernel
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.routing.simple_bound import fewest_routes, fewest_sites
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _VIOLATION = 0.02
 _GROWTH_WORK = 3e7
@@ -110,7 +110,7 @@ def capacity_cuts(graph: Graph, point: Point) -> Rows:
 
 
 @lean_kernel
-def _grow(flow: Floats, shares: Floats, steps: int, pull: Floats, members: Mask, violation: Floats) -> None:
+def _grow(flow: Floats, shares: Floats, steps: int, pull: Floats, members: Flags, violation: Floats) -> None:
     """From each customer, adds the one with most flow to the set, and keeps the most violated stage."""
     for seed in range(len(shares)):
         entries, vehicles, added = 0.0, 0.0, seed
@@ -168,7 +168,7 @@ def triple_cuts(graph: Graph, point: Point, most: int, *, forgetful: bool) -> Ro
     return rows
 
 
-def _spread(sets: Mask, most: int) -> Ints:
+def _spread(sets: Flags, most: int) -> Ints:
     """The first sets that differ, and do not all cover the same customers."""
     chosen: dict[bytes, int] = {}
     covered = np.zeros(sets.shape[1])

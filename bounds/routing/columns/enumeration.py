@@ -16,9 +16,8 @@ from bounds.routing.columns.memories import FORGOTTEN, MOST_KNOWN
 from bounds.routing.columns.prices import Prices, penalties
 from bounds.routing.columns.pricing import Pricer, usable_sites
 from bounds.routing.columns.routes import END, Routes, no_routes
-from bounds.routing.options import Mask
 from lrmodels.methods.kernels import as_int, inlined, lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 PATH = np.dtype(
     [("reduced", "f8"), ("cost", "f8"), ("load", "f8"), ("unpaired", "i8"), ("last", "i4"), ("parent", "i4")],
@@ -53,7 +52,7 @@ class Enumerator:
         self._pricer = pricer
         self._widest = math.inf if len(pricer.graph.demand) <= _FEW_CUSTOMERS else _WIDEST * pricer.graph.leg
 
-    def within(self, prices: Prices, allowed: Mask, gap: float) -> Routes | None:
+    def within(self, prices: Prices, allowed: Flags, gap: float) -> Routes | None:
         """The cheapest order of each site's sets of customers, or None if they are too many."""
         routes = _enumerate(self._pricer, prices, allowed, gap) if gap <= self._widest else None
         if routes is None:
@@ -61,7 +60,7 @@ class Enumerator:
         return routes
 
 
-def _enumerate(pricer: Pricer, prices: Prices, allowed: Mask, gap: float) -> Routes | None:
+def _enumerate(pricer: Pricer, prices: Prices, allowed: Flags, gap: float) -> Routes | None:
     most = _MOST_PATHS
     graph, found = pricer.graph, [no_routes(pricer.graph)]
     homeward = pricer.label(prices, allowed, exact=True, share=1, homeward=True)

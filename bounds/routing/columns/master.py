@@ -14,9 +14,9 @@ from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.prices import plain_prices, reduced_costs
 from bounds.routing.columns.routes import Routes, no_routes
 from bounds.routing.columns.rows import Rows, coefficients, joined
-from bounds.routing.options import Mask, may_open
+from bounds.routing.options import may_open
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.linear import LinearProgram, Sparse, compressed
 
 _ZERO = 1e-7
@@ -39,8 +39,8 @@ class Snapshot(NamedTuple):
 
     rows: Rows
     routes: Routes
-    usable: Mask
-    allowed: Mask
+    usable: Flags
+    allowed: Flags
     guess: Floats
     """At the customers' duals."""
     basis: object = None
@@ -91,7 +91,7 @@ class Master:
         np.maximum(self.duals[len(self._box) :], 0, out=self.duals[len(self._box) :])
         return True
 
-    def probe(self, budget: Budget, allowed: Mask, row: Rows | None) -> float:
+    def probe(self, budget: Budget, allowed: Flags, row: Rows | None) -> float:
         """About the objective under a branch, by a few pivots. The master is then as it was."""
         basis, rows, usable, before = self.lp.basis, self.rows, self.usable, self.allowed
         if row is None:
@@ -153,12 +153,12 @@ class Master:
         self.lp.add_rows(new.head["least"], np.where(np.arange(count) < len(equations), 1, math.inf), matrix)
         self.rows, self._primal = joined(self.rows, new), False
 
-    def restrict(self, allowed: Mask) -> None:
+    def restrict(self, allowed: Flags) -> None:
         self.allowed = allowed
         self.lp.limit_columns(np.arange(self._filler), 0, np.where(allowed.ravel(), math.inf, 0))
         self.ban(~may_open(allowed)[self.routes[:, 0]])
 
-    def ban(self, routes: Mask) -> None:
+    def ban(self, routes: Flags) -> None:
         """They stay as columns of value 0 for now, so that the basis survives."""
         self.lp.limit_columns(self._first_route + np.flatnonzero(routes & self.usable), 0, 0)
         self.usable, self._primal = self.usable & ~routes, False

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.routes import Routes, unpacked
-from bounds.routing.options import Mask
+from lrmodels.problems.values import Flags
 
 FORGOTTEN = -1
 MOST_KNOWN = 15
@@ -48,7 +48,7 @@ def forbid_cycles(memories: Memories, routes: Routes, longest: float) -> None:
                     memories.known[i, place], memories.bit[i, first] = first, place
 
 
-def forbidden(memories: Memories, routes: Routes) -> Mask:
+def forbidden(memories: Memories, routes: Routes) -> Flags:
     """Which routes come back to a customer that they still remember."""
     found = repeats(routes)
     for index in np.flatnonzero(found):
@@ -57,7 +57,7 @@ def forbidden(memories: Memories, routes: Routes) -> Mask:
     return found
 
 
-def repeats(routes: Routes) -> Mask:
+def repeats(routes: Routes) -> Flags:
     stops = np.sort(routes[:, 1:], axis=1)
     return ((stops[:, 1:] == stops[:, :-1]) & (stops[:, 1:] >= 0)).any(axis=1)
 

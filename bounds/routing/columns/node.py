@@ -16,8 +16,8 @@ from bounds.routing.columns.prices import reduced_costs
 from bounds.routing.columns.pricing import Pricer
 from bounds.routing.columns.relaxation import Relaxation
 from bounds.routing.columns.rows import ENTRIES, PAIRS, Rows, joined
-from bounds.routing.options import Mask
 from bounds.routing.proof import Proof
+from lrmodels.problems.values import Flags
 
 # Pricing, in its elementary steps. Beyond the second, nothing is added that would make it harder.
 _CHEAP_PRICING, _HARD_PRICING = 3e6, 4e7
@@ -36,7 +36,7 @@ class Node:
     """The solutions that take allowed options, and keep the lasting rows of the snapshot and the branch."""
 
     bound: float
-    allowed: Mask = field(compare=False)
+    allowed: Flags = field(compare=False)
     snapshot: Snapshot = field(compare=False)
     branch: Rows | None = field(default=None, compare=False)
     pool: Pool | None = field(default=None, compare=False)
@@ -130,7 +130,7 @@ class Visit:
         master.add_rows(cuts)
         return bool(len(cuts.head))
 
-    def _allowed(self) -> Mask:
+    def _allowed(self) -> Flags:
         """Without the options whose surcharge takes the bound past the cutoff."""
         assert self.relaxation.evidence is not None
         bound, surcharge = self.relaxation.evidence.certificate

@@ -9,9 +9,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.routes import END, Routes
 from bounds.routing.columns.rows import ANY, ENTRIES, LOAD, PAIRS, ROUTES, VISITS, Rows
-from bounds.routing.options import CLOSED_OPTION, Mask
+from bounds.routing.options import CLOSED_OPTION
 from lrmodels.methods.kernels import inner, lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _ROUNDING = 1e-12
 """This share of the terms' sizes is taken off a bound, for the errors of floating point."""
@@ -68,7 +68,7 @@ class Certificate(NamedTuple):
     surcharge: Floats
 
 
-def lagrangian_bound(graph: Graph, rows: Rows, duals: Floats, allowed: Mask, rates: Floats) -> Certificate:
+def lagrangian_bound(graph: Graph, rows: Rows, duals: Floats, allowed: Flags, rates: Floats) -> Certificate:
     """Valid for any duals of the right signs, if no route of site j costs less than rates[j] ≤ 0 a weight.
 
     All weight is charged at a common rate. A site with a lower rate is charged the rest on its capacity.
@@ -96,7 +96,7 @@ def penalties(penalty: Floats, bits: int) -> float:
     return total
 
 
-def _bits(table: Mask) -> Ints:
+def _bits(table: Flags) -> Ints:
     """Each column of the table as words of 64 bits."""
     padded = np.zeros((table.shape[1], -len(table) // 64 * -64), bool)
     padded[:, : len(table)] = table.T

@@ -12,9 +12,9 @@ from bounds.routing.columns.labels import LABEL, STATE, STEP, STOP, Labels, exte
 from bounds.routing.columns.memories import nearest_memories
 from bounds.routing.columns.prices import Prices
 from bounds.routing.columns.routes import END, Routes, no_routes
-from bounds.routing.options import ROOM, Mask, may_open
+from bounds.routing.options import ROOM, may_open
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.values import Floats
+from lrmodels.problems.values import Flags, Floats
 
 # Quick pricing goes on to near customers and a few far ones, heeds the nearest few in dominance, and leaves
 # out customers for whom another site is better placed by the margin, in typical legs.
@@ -52,7 +52,7 @@ class Pricer:
     def exact_work(self) -> float:
         return self.work[True] or 8 * self.work[False]
 
-    def price(self, prices: Prices, allowed: Mask, *, exact: bool) -> Priced:
+    def price(self, prices: Prices, allowed: Flags, *, exact: bool) -> Priced:
         graph, complete, sites = self.graph, exact, usable_sites(allowed)
         rows = _ROUTES_A_CUSTOMER * len(graph.demand)
         found, found_rates = [no_routes(graph)], [np.zeros(0)]
@@ -91,7 +91,7 @@ class Pricer:
                 table[i, _NEAR:] = *table[i, _NEAR + 1 :], k
 
     def label(
-        self, prices: Prices, allowed: Mask, *, exact: bool, share: float, homeward: bool
+        self, prices: Prices, allowed: Flags, *, exact: bool, share: float, homeward: bool
     ) -> Iterator[Labels]:
         """For each usable site in turn, the paths that carry that share of a load before their last stop.
 
@@ -117,7 +117,7 @@ class Pricer:
             yield labels
 
 
-def _well_placed(graph: Graph, prices: Prices, allowed: Mask) -> Mask:
+def _well_placed(graph: Graph, prices: Prices, allowed: Flags) -> Flags:
     """By site and customer: whether no other site is far better placed."""
     trips = np.minimum(prices.leave + prices.arrive, 1e100) + prices.fixed[:, None]
     costs = prices.toll + trips * graph.weight / (graph.vehicle + graph.padding)
@@ -137,5 +137,5 @@ def _new_labels(graph: Graph) -> Labels:
     )
 
 
-def usable_sites(allowed: Mask) -> list[int]:
+def usable_sites(allowed: Flags) -> list[int]:
     return np.flatnonzero(may_open(allowed)).tolist()

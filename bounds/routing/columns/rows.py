@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from bounds.routing.columns.graph import Graph
 from bounds.routing.columns.routes import END, Routes
-from bounds.routing.options import Mask
 from lrmodels.methods.kernels import inner, lean_kernel
-from lrmodels.problems.values import Floats
+from lrmodels.problems.values import Flags, Floats
 from lrmodels.solvers.linear import Sparse
 
 # What a row counts on a route.
@@ -37,7 +36,7 @@ HEAD = np.dtype(
 
 class Rows(NamedTuple):
     head: NDArray[Any]
-    members: Mask
+    members: Flags
     """By row and customer."""
     options: Floats
     """By row, site and option."""

@@ -8,10 +8,10 @@ import numpy as np
 from bounds.routing.edges.flows import Flow, has_cut_below, new_flow
 from bounds.routing.edges.pieces import LEAST_VIOLATION
 from bounds.routing.edges.point import ZERO, Graph, Point
-from bounds.routing.edges.rows import Flags, Rows, make_rows
+from bounds.routing.edges.rows import Rows, make_rows
 from bounds.routing.edges.variables import ALONE, Variables
 from lrmodels.methods.kernels import inner, lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 
 def blossom_cuts(v: Variables, point: Point, most: int) -> Rows | None:

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.routing.edges.point import ZERO, Graph
-from bounds.routing.edges.rows import Flags
 from lrmodels.methods.kernels import inner
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 
 class Flow(NamedTuple):

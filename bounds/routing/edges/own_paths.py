@@ -5,10 +5,10 @@ import numpy as np
 from bounds.routing.edges.flows import Flow, has_cut_below, new_flow
 from bounds.routing.edges.pieces import LEAST_VIOLATION
 from bounds.routing.edges.point import Point
-from bounds.routing.edges.rows import Flags, Rows, make_rows
+from bounds.routing.edges.rows import Rows, make_rows
 from bounds.routing.edges.variables import HALF_LEGS, MIDDLE, Variables
 from lrmodels.methods.kernels import kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _MOST_PAIRS = 500
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.point import ZERO, Point
-from bounds.routing.edges.rows import Flags, Rows, make_rows
+from bounds.routing.edges.rows import Rows, make_rows
 from bounds.routing.edges.variables import ALONE, HALF_LEGS, MIDDLE, Variables
 from lrmodels.methods.kernels import inner, lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 LEAST_VIOLATION = 0.01
 _LEADERS = 4

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.routing.edges.rows import Flags, Rows, by_row, subtract
+from bounds.routing.edges.rows import Rows, by_row, subtract
 from bounds.routing.edges.variables import Limits, Variables
 from lrmodels.methods.kernels import lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.linear import LinearProgram, Sparse, compressed
 from lrmodels.solvers.scaling import typical_size
 

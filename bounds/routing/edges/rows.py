@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from lrmodels.methods.kernels import lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.linear import Sparse
 
-Flags = NDArray[np.bool_]
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, variables and coefficients, which are broadcast together."""
 

@@ -6,9 +6,8 @@ from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.flows import Flow, has_cut_below, new_flow
 from bounds.routing.edges.pieces import LEAST_VIOLATION, Tally, new_tally, pieces_by_load
 from bounds.routing.edges.point import ZERO, Point
-from bounds.routing.edges.rows import Flags
 from lrmodels.methods.kernels import lean_kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _GROWTH_WORK = 2e7
 """Fewer sets are grown where customers² × their size would be more than this."""

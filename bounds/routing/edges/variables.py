@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lrmodels.problems.features import Feature
 from lrmodels.problems.routing.problem import LocationRouting
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 LEAVE, BACK, ALONE, MIDDLE = range(4)
 """A customer's role: first or last of several on a route, the only one, or between two customers.
@@ -39,7 +39,7 @@ class Variables(NamedTuple):
     size_site: Ints
     size_index: Ints
     """Within its menu."""
-    may_idle: NDArray[np.bool_]
+    may_idle: Flags
     directed: bool
     cost: Floats
     limits: Limits

@@ -9,9 +9,7 @@ from bounds.capacitated.program import conflict_table
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.memory import require_memory
-from lrmodels.problems.values import Floats, Ints
-
-Flags = NDArray[np.bool_]
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _BLOCK = 256  # customers between two looks at the clock
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.capacitated.published.network import Flags, Network
+from heuristics.capacitated.published.network import Network
 from lrmodels.methods.kernels import as_int, inner, kernel
-from lrmodels.problems.values import Ints
+from lrmodels.problems.values import Flags, Ints
 
 NOBODY = -1
 NOISE = 1e-12

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.capacitated.published.network import Flags, Network
+from heuristics.capacitated.published.network import Network
 from heuristics.capacitated.published.shipments import (
     NOBODY,
     NOISE,
@@ -20,7 +20,7 @@ from heuristics.capacitated.published.shipments import (
 )
 from heuristics.randomness import Random, below, shuffle
 from lrmodels.methods.kernels import as_int, inner, kernel
-from lrmodels.problems.values import Ints
+from lrmodels.problems.values import Flags, Ints
 
 CLOSE_SITES, THIN_SITES, DROP_CUSTOMERS, DONE = range(4)
 """LS₁, LS₂ and LS₃."""

@@ -7,7 +7,7 @@ import numpy as np
 from heuristics.capacitated.published.in_order import open_enough, serve_all
 from heuristics.capacitated.published.mr_ms_ils.local_search import Moves, improve, new_moves
 from heuristics.capacitated.published.mr_ms_ils.perturbations import Candidates, new_candidates, perturb
-from heuristics.capacitated.published.network import Flags, Network
+from heuristics.capacitated.published.network import Network
 from heuristics.capacitated.published.shipments import (
     Shipments,
     admits,
@@ -19,7 +19,7 @@ from heuristics.capacitated.published.shipments import (
 )
 from heuristics.randomness import Random, below, shuffle
 from lrmodels.methods.kernels import inner, kernel
-from lrmodels.problems.values import Ints
+from lrmodels.problems.values import Flags, Ints
 
 
 class Walk(NamedTuple):

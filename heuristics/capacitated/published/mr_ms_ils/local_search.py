@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.capacitated.published.network import Flags, Network
+from heuristics.capacitated.published.network import Network
 from heuristics.capacitated.published.shipments import (
     NOBODY,
     Shipments,
@@ -19,7 +19,7 @@ from heuristics.capacitated.published.shipments import (
     withdraw,
 )
 from lrmodels.methods.kernels import as_int, inlined, inner
-from lrmodels.problems.values import Ints
+from lrmodels.problems.values import Flags, Ints
 
 _MOVE = np.dtype([("gain", "f8"), ("site", "i8"), ("place", "i8"), ("target", "i8"), ("partner", "i8")])
 """The flow at a place of a site goes to the target. `partner` is the place of what comes back, or NOBODY."""

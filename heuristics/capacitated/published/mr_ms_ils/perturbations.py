@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.capacitated.published.network import Flags, Network
+from heuristics.capacitated.published.network import Network
 from heuristics.capacitated.published.shipments import (
     NOBODY,
     Shipments,
@@ -19,7 +19,7 @@ from heuristics.capacitated.published.shipments import (
 )
 from heuristics.randomness import Random, below
 from lrmodels.methods.kernels import as_int, inner
-from lrmodels.problems.values import Ints
+from lrmodels.problems.values import Flags, Ints
 
 
 class Candidates(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.capacitated.published.in_order import open_enough, serve_all
-from heuristics.capacitated.published.network import Flags, Network
+from heuristics.capacitated.published.network import Network
 from heuristics.capacitated.published.pcea.operators import (
     alternating_crossover,
     order_crossover,
@@ -15,7 +15,7 @@ from heuristics.capacitated.published.pcea.operators import (
 from heuristics.capacitated.published.shipments import Shipments, cost_of, no_shipments, overwrite, shortfall
 from heuristics.randomness import Random, below, shuffle, uniform
 from lrmodels.methods.kernels import inner, kernel
-from lrmodels.problems.values import Floats, Ints
+from lrmodels.problems.values import Flags, Floats, Ints
 
 _TOURNAMENT = 3
 _INFEASIBLE = 1e200  # for each unit of unmet demand

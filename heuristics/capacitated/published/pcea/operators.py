@@ -1,9 +1,8 @@
 """Variation of permutations. `taken` is room for one flag a gene."""
 
-from heuristics.capacitated.published.network import Flags
 from heuristics.randomness import Random, below
 from lrmodels.methods.kernels import inner
-from lrmodels.problems.values import Ints
+from lrmodels.problems.values import Flags, Ints
 
 
 @inner
