@@ -2,12 +2,11 @@
 
 from lrmodels.methods.method import Method
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
-from lrmodels.problems.features import ALL_FEATURES, Feature
+from lrmodels.problems.features import ONE_ROUTE_A_SITE, Feature
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
 
-_ONE_ROUTE_A_SITE = ALL_FEATURES - {Feature.SEVERAL_ROUTES, Feature.SIZES}
-THESIS_FEATURES = _ONE_ROUTE_A_SITE - {Feature.FORCED_SITES, Feature.COUNTED_SITES, Feature.NEGATIVE_COSTS}
+THESIS_FEATURES = ONE_ROUTE_A_SITE - {Feature.FORCED_SITES, Feature.COUNTED_SITES, Feature.NEGATIVE_COSTS}
 """The problem of Albareda-Sambola et al., in which a site opens only to serve."""
 
 METHODS = (
@@ -24,7 +23,7 @@ METHODS = (
         kind="bound",
         summary="the reinforced LP relaxation of lr1 (Albareda-Sambola et al.)",
         function="bounds.routing.rlr1:bound",
-        features=_ONE_ROUTE_A_SITE,
+        features=ONE_ROUTE_A_SITE,
     ),
     Method(
         name="kp-atsp",

@@ -2,11 +2,9 @@
 
 from lrmodels.methods.method import Method
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
-from lrmodels.problems.features import ALL_FEATURES, Feature
+from lrmodels.problems.features import ONE_ROUTE_A_SITE
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.uncapacitated.problem import UncapacitatedLocation
-
-_ONE_ROUTE_A_SITE = ALL_FEATURES - {Feature.SEVERAL_ROUTES, Feature.SIZES}
 
 METHODS = (
     Method(
@@ -15,7 +13,7 @@ METHODS = (
         kind="model",
         summary="the MILP for one route a site, with ranks against subtours",
         function="lrmodels.models.routing.plant_cycle:FORMULATION",
-        features=_ONE_ROUTE_A_SITE,
+        features=ONE_ROUTE_A_SITE,
         parameters="lrmodels.models.routing.plant_cycle:Parameters",
     ),
     Method(
@@ -48,7 +46,7 @@ METHODS = (
         kind="model",
         summary="one path for each site in an auxiliary network, with lazy capacity-subtour cuts",
         function="lrmodels.models.routing.lr1:FORMULATION",
-        features=_ONE_ROUTE_A_SITE,
+        features=ONE_ROUTE_A_SITE,
         parameters="lrmodels.models.routing.lr1:Parameters",
     ),
     Method(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrmodels.problems.routing.limits import fleet_capacity
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Flags, Floats
 
@@ -32,9 +33,7 @@ def options_of(problem: LocationRouting) -> Options:
         capacity[site, sizes], cost[site, sizes] = zip(*menu, strict=True)
         allowed[site, sizes] = site not in problem.must_close
         allowed[site, CLOSED_OPTION] = site not in problem.must_open
-    most = math.fsum(problem.demand)
-    if problem.vehicle_capacity is not None and problem.max_routes_per_site is not None:
-        most = min(most, problem.vehicle_capacity * problem.max_routes_per_site)
+    most = min(math.fsum(problem.demand), fleet_capacity(problem))
     return Options(cost, np.minimum(capacity, most) * ROOM, allowed)
 
 

@@ -24,3 +24,5 @@ class Feature(StrEnum):
 
 
 ALL_FEATURES = frozenset(Feature)
+ONE_ROUTE_A_SITE = ALL_FEATURES - {Feature.SEVERAL_ROUTES, Feature.SIZES}
+"""What a method for one size and one route a site can take at most."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.routing.edges.variables import most_routes
 from bounds.routing.options import ROOM
 from bounds.routing.subset_sums import profitable_capacities
 from lrmodels.methods.budget import Budget
+from lrmodels.problems.routing.limits import most_routes
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats, Ints
 

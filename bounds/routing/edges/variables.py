@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lrmodels.problems.features import Feature
+from lrmodels.problems.routing.limits import may_idle, most_routes
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Flags, Floats, Ints
 
@@ -76,15 +77,3 @@ def variables_of(problem: LocationRouting) -> Variables:
     return Variables(
         edge.reshape(n, n), role, routes, opened, size, size_site, size_index, idle, directed, cost, limits
     )
-
-
-def most_routes(problem: LocationRouting) -> int:
-    """Of one site."""
-    limit = problem.max_routes_per_site
-    return problem.n_customers if limit is None else min(limit, problem.n_customers)
-
-
-def may_idle(problem: LocationRouting, site: int) -> bool:
-    """Whether a rule or a negative cost may open the site without a route. If not, it may as well close."""
-    negative = any(size.cost < 0 for size in problem.sizes[site])
-    return negative or site in problem.must_open or (problem.min_open or 0) > 1

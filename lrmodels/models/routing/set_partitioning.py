@@ -11,8 +11,9 @@ from lrmodels.models.routing import sizes
 from lrmodels.models.routing.enumeration import best_routes
 from lrmodels.models.routing.tables import Tables, customer_node, site_node
 from lrmodels.problems.memory import require_memory
+from lrmodels.problems.routing.limits import allowed_sites, route_capacity
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution
-from lrmodels.problems.routing.route_count import count_routes, route_capacity
+from lrmodels.problems.routing.route_count import count_routes
 from lrmodels.problems.routing.simple_bound import fewest_routes
 from lrmodels.solvers.formulation import Formulation, Model, ModelParameters, model_bytes
 
@@ -91,13 +92,12 @@ def _require_room(problem: LocationRouting) -> None:
 def _routes_and_costs(problem: LocationRouting) -> tuple[list[Route], list[float]]:
     """One best route for each site and set of customers, where the paper lists every order."""
     routes, costs = [], []
-    for site in range(problem.n_sites):
-        if site not in problem.must_close:
-            assigned = None if problem.assignment_cost is None else problem.assignment_cost[:, site].tolist()
-            for customers, travel in best_routes(problem, site, route_capacity(problem, site)):
-                assignment = sum(assigned[customer] for customer in customers) if assigned else 0.0
-                routes.append(Route(site, customers))
-                costs.append(travel + problem.route_cost + assignment)
+    for site in allowed_sites(problem):
+        assigned = None if problem.assignment_cost is None else problem.assignment_cost[:, site].tolist()
+        for customers, travel in best_routes(problem, site, route_capacity(problem, site)):
+            assignment = sum(assigned[customer] for customer in customers) if assigned else 0.0
+            routes.append(Route(site, customers))
+            costs.append(travel + problem.route_cost + assignment)
     return routes, costs
 
 

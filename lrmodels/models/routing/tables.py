@@ -4,8 +4,8 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from lrmodels.problems.routing.limits import may_idle, route_capacity
 from lrmodels.problems.routing.problem import LocationRouting, Route
-from lrmodels.problems.routing.route_count import route_capacity
 
 _LARGEST_CAPACITY = 100
 """Times the total demand. More would act as a big M that the solver's tolerance defeats."""
@@ -110,12 +110,7 @@ class Tables:
 
     def idle_sites(self) -> list[str]:
         """Those that an optimal solution may open without a route."""
-        problem = self.problem
-        return [
-            node
-            for site, node in enumerate(self.sites)
-            if (problem.min_open or 0) > 1 or site in problem.must_open or self.opening_cost(node) < 0
-        ]
+        return [node for site, node in enumerate(self.sites) if may_idle(self.problem, site)]
 
     def _travel(self, tail: str, head: str) -> float:
         return self.problem.travel.item(self._node_row(tail), self._node_row(head))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lrmodels.problems.base import fits
+from lrmodels.problems.routing.limits import allowed_sites, most_load
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import show
 
@@ -15,8 +16,8 @@ def routing_obstacles(problem: LocationRouting) -> Iterator[str]:
     if problem.max_routes_per_site == 0:
         yield "no site may have a route"
         return
-    allowed = [site for site in range(problem.n_sites) if site not in problem.must_close]
-    can_serve = {site: _most_load(problem, site) for site in allowed}
+    allowed = allowed_sites(problem)
+    can_serve = {site: most_load(problem, site) for site in allowed}
     yield from _oversized_customers(problem, max(can_serve.values()))
 
     optional = sorted((can_serve[site] for site in allowed if site not in problem.must_open), reverse=True)
@@ -31,13 +32,6 @@ def routing_obstacles(problem: LocationRouting) -> Iterator[str]:
         yield from _too_many_large_customers(problem, routes, problem.vehicle_capacity, "route")
     yield from _too_many_large_customers(problem, most, max(can_serve.values()), "site")
     yield from _cut_off_customers(problem, allowed)
-
-
-def _most_load(problem: LocationRouting, site: int) -> float:
-    capacity = problem.sizes[site][-1].capacity
-    if problem.vehicle_capacity is None or problem.max_routes_per_site is None:
-        return capacity
-    return min(capacity, problem.vehicle_capacity * problem.max_routes_per_site)
 
 
 def _oversized_customers(problem: LocationRouting, largest_site: float) -> Iterator[str]:

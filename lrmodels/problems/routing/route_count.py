@@ -1,11 +1,11 @@
 """Counts the pairs of a site and a set of customers that one route can serve, without listing them."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from lrmodels.problems.base import CAPACITY_TOLERANCE
+from lrmodels.problems.routing.limits import allowed_sites, route_capacity
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import LARGEST, Floats, all_whole
 
@@ -28,15 +28,9 @@ class RouteCount(NamedTuple):
         return f"{number} routes" if self.exact else f"about {number} routes"
 
 
-def route_capacity(problem: LocationRouting, site: int) -> float:
-    """What one route from the site can carry."""
-    vehicle = math.inf if problem.vehicle_capacity is None else problem.vehicle_capacity
-    return min(problem.sizes[site][-1].capacity, vehicle)
-
-
 def count_routes(problem: LocationRouting) -> RouteCount:
     """By dynamic programming on the load, once for all sites."""
-    sites = [site for site in range(problem.n_sites) if site not in problem.must_close]
+    sites = allowed_sites(problem)
     capacities = np.array([route_capacity(problem, site) for site in sites]) * (1 + CAPACITY_TOLERANCE)
     capacities = np.minimum(capacities, problem.demand.sum())
     exact = all_whole(problem.demand) and capacities.max() <= _MOST_LOADS

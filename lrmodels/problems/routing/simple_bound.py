@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from lrmodels.problems.routing.limits import allowed_sites, most_load
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats
 
@@ -25,26 +26,21 @@ def fewest_routes(problem: LocationRouting) -> int:
 
 def simple_bound(problem: LocationRouting) -> float:
     """The sum of a bound on each part of the cost, in O(n²) time. It needs no triangle inequality."""
-    allowed = _allowed(problem)
+    allowed = allowed_sites(problem)
     routes = fewest_routes(problem)
     costs = problem.assignment_cost
     assignment = 0.0 if costs is None else costs[:, allowed].min(axis=1).sum()
     return float(_opening(problem) + _travel(problem, routes) + problem.route_cost * routes + assignment)
 
 
-def _allowed(problem: LocationRouting) -> list[int]:
-    return [site for site in range(problem.n_sites) if site not in problem.must_close]
-
-
 def _capacities(problem: LocationRouting) -> Floats:
     """The most that each allowed site can serve."""
-    fleet = (problem.vehicle_capacity or math.inf) * (problem.max_routes_per_site or math.inf)
-    return np.array([min(problem.sizes[site][-1].capacity, fleet) for site in _allowed(problem)])
+    return np.array([most_load(problem, site) for site in allowed_sites(problem)])
 
 
 def _opening(problem: LocationRouting) -> float:
     """The better of: the cheapest sites, as many as are needed; capacity bought at its lowest unit prices."""
-    allowed, demand = _allowed(problem), _SLACK * problem.demand.sum()
+    allowed, demand = allowed_sites(problem), _SLACK * problem.demand.sum()
     cheapest = np.array([min(size.cost for size in problem.sizes[site]) for site in allowed])
     taken = (cheapest < 0) | np.isin(allowed, problem.must_open)
     more = max(problem.open_range[0], fewest_sites(problem)) - int(taken.sum())
@@ -68,13 +64,13 @@ def _travel(problem: LocationRouting, routes: int) -> float:
     Without their last legs, the routes are a tree that joins every customer to a site. And a route is as long
     as the round trip to any of its customers, so as long as the mean of these trips, weighted by demand.
     """
-    m, allowed = problem.n_sites, _allowed(problem)
+    m, allowed = problem.n_sites, allowed_sites(problem)
     between = problem.travel[m:, m:]
     out, back = problem.travel[allowed, m:].min(axis=0), problem.travel[m:, allowed].min(axis=1)
     tree = _grow(out, np.minimum(between, between.T), paths=False).sum() + np.sort(back)[:routes].sum()
     trips = _grow(out, between, paths=True) + _grow(back, between.T, paths=True)
-    most_load = min(problem.vehicle_capacity or math.inf, _capacities(problem).max(), problem.demand.sum())
-    return max(tree, float(trips @ problem.demand) / most_load if most_load else 0.0)
+    heaviest = min(problem.vehicle_capacity or math.inf, _capacities(problem).max(), problem.demand.sum())
+    return max(tree, float(trips @ problem.demand) / heaviest if heaviest else 0.0)
 
 
 def _grow(from_sites: Floats, between: Floats, *, paths: bool) -> Floats:

@@ -10,9 +10,9 @@ import numpy as np
 from bounds.routing.edges.capacities import Capacities
 from bounds.routing.edges.packing.walks import Memory, Prices, add_site, complete, count_visits, memory_of
 from bounds.routing.edges.packing.weights import least_demands, weights_of
-from bounds.routing.edges.variables import may_idle
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.memory import usable_bytes
+from lrmodels.problems.routing.limits import may_idle
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats
 
