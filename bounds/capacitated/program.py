@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lrmodels.methods.budget import Budget
-from lrmodels.problems.capacitated.cliques import covering_cliques
+from lrmodels.problems.capacitated.conflicts import covering_cliques
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.values import Flags, Floats, Ints
 from lrmodels.solvers.arrays import Answer, Program
@@ -33,14 +33,6 @@ class Choice(NamedTuple):
 
     opened: Ints
     usable: Flags
-
-
-def conflict_table(problem: CapacitatedLocation) -> Flags:
-    """Whether two customers are incompatible."""
-    table = np.zeros((problem.n_customers, problem.n_customers), dtype=bool)
-    firsts, seconds = problem.incompatible.T
-    table[firsts, seconds] = table[seconds, firsts] = True
-    return table
 
 
 class PartProgram:

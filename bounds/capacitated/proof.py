@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from bounds.capacitated.program import Part, PartProgram, conflict_table
+from bounds.capacitated.program import Part, PartProgram
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.run import Run
+from lrmodels.problems.capacitated.conflicts import conflict_table
 from lrmodels.problems.capacitated.problem import CapacitatedLocation, CapacitatedSolution
 from lrmodels.solvers.transportation import exact_flows
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.capacitated.program import conflict_table
 from bounds.capacitated.relaxation import Links
 from lrmodels.methods.run import Run
+from lrmodels.problems.capacitated.conflicts import conflict_table
 from lrmodels.problems.capacitated.problem import FLOW_TOLERANCE, CapacitatedLocation, CapacitatedSolution
 from lrmodels.problems.values import Flags, Floats, Ints
 

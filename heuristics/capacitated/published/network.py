@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bounds.capacitated.program import conflict_table
 from lrmodels.methods.budget import Budget
+from lrmodels.problems.capacitated.conflicts import conflict_table
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.memory import require_memory
 from lrmodels.problems.values import Flags, Floats, Ints

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lrmodels.problems.capacitated.cliques import covering_cliques
+from lrmodels.problems.capacitated.conflicts import covering_cliques
 from lrmodels.problems.capacitated.problem import FLOW_TOLERANCE, CapacitatedLocation
 from lrmodels.problems.values import Floats, show
 
