@@ -116,12 +116,14 @@ class Problem(ABC):
     def _set(self, field: str, value: object) -> None:
         object.__setattr__(self, field, value)
 
-    def _site_rule_features(self) -> dict[Feature, bool]:
-        return {
+    def _features_among(self, own: dict[Feature, bool]) -> frozenset[Feature]:
+        """Those that are present, of a subclass's own and of the rules on open sites."""
+        limited = self.max_open is not None and self.max_open < self.n_sites
+        present = own | {
             Feature.FORCED_SITES: bool(self.must_open or self.must_close),
-            Feature.COUNTED_SITES: (self.min_open or 0) > 1
-            or (self.max_open is not None and self.max_open < self.n_sites),
+            Feature.COUNTED_SITES: (self.min_open or 0) > 1 or limited,
         }
+        return frozenset(feature for feature, found in present.items() if found)
 
     def _validate_common(self) -> None:
         """For a subclass to call as soon as it knows its numbers of sites and customers."""

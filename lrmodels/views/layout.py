@@ -25,24 +25,26 @@ def positions(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def _classical_scaling(travel: Floats) -> Floats:
-    """Points in the plane whose distances are near the costs. A missing link counts as the longest one."""
+    """Points in the plane whose distances are near the costs."""
     distance = np.minimum(travel, travel.T)
     np.fill_diagonal(distance, 0)
-    longest = distance[np.isfinite(distance)].max() or 1.0
-    squared = (np.minimum(distance, longest) / longest) ** 2
-    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
-    eigenvalues, eigenvectors = np.linalg.eigh(-centred / 2)
+    eigenvalues, eigenvectors = np.linalg.eigh(-_centred_squares(distance) / 2)
     return eigenvectors[:, [-1, -2]] * np.sqrt(np.maximum(eigenvalues[[-1, -2]], 0))
 
 
 def _unfolding(costs: Floats) -> tuple[Floats, Floats]:
     """Classical scaling for a table between two sets of points, by its two leading singular vectors."""
-    longest = costs.max(where=np.isfinite(costs), initial=0) or 1.0
-    squared = (np.minimum(costs, longest) / longest) ** 2
-    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
+    centred = _centred_squares(costs)
     basis = np.random.default_rng(0).normal(size=(costs.shape[1], 6))
     for _ in range(20):  # subspace iteration: the whole decomposition of a large table takes minutes
         basis = np.linalg.qr(centred.T @ (centred @ basis))[0]
     left, weights, right = np.linalg.svd(-centred @ basis, full_matrices=False)
     sites, customers = (np.pad(side * np.sqrt(weights), ((0, 0), (0, 1))) for side in (basis @ right.T, left))
     return sites[:, :2], customers[:, :2]
+
+
+def _centred_squares(costs: Floats) -> Floats:
+    """With means of 0 in each row and column. A missing link counts as the longest one."""
+    longest = costs.max(where=np.isfinite(costs), initial=0) or 1.0
+    squared = (np.minimum(costs, longest) / longest) ** 2
+    return squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()

@@ -81,8 +81,7 @@ def _draw_nodes(problem: LocationRouting, places: dict[str, Floats], axes: Axes)
         names[copy_of(site_node(site))] = f"{site_label(problem, site)}'"
     squares = np.array([places[node] for node in names])
     for customer in range(problem.n_customers):
-        own = problem.customer_names[customer] if problem.customer_names else None
-        names[customer_node(customer)] = own or str(customer)
+        names[customer_node(customer)] = problem.customer_name(customer)
     dots = np.array([place for place in places.values() if place[0] % 2 == 0])
     axes.scatter(squares[:, 0], squares[:, 1], 50, "white", marker="s", edgecolors="black", zorder=4)
     axes.scatter(dots[:, 0], dots[:, 1], 22, "0.2", zorder=4)

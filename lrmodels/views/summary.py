@@ -101,7 +101,7 @@ def _routing_sites(problem: LocationRouting, solution: RoutingSolution) -> Rende
         routes = [route for route in solution.routes if route.site == site]
         (capacity, cost), served = problem.sizes[site][index], load(problem, *routes)
         use = _use(served, capacity)
-        name = _name(problem.site_names, site)
+        name = problem.site_name(site)
         rows.append((name, amount(capacity), amount(served), use, amount(cost), str(len(routes))))
     return _table(("Site", "Size>", "Load>", "Use>", "Cost>", "Routes>"), rows)
 
@@ -110,10 +110,10 @@ def _routes(problem: LocationRouting, solution: RoutingSolution) -> RenderableTy
     rows = [
         (
             str(number),
-            _name(problem.site_names, route.site),
+            problem.site_name(route.site),
             amount(load(problem, route)),
             amount(math.fsum(legs(problem, route))),
-            _listed(problem.customer_names, route.customers),
+            _listed(problem, route.customers),
         )
         for number, route in enumerate(solution.routes)
     ]
@@ -125,8 +125,8 @@ def _uncapacitated_sites(problem: UncapacitatedLocation, solution: Uncapacitated
     for site in solution.sites:
         served = np.flatnonzero(assignment == site).tolist()
         figures = (problem.opening_cost[site], math.fsum(costs[served]), len(served))
-        customers = _listed(problem.customer_names, served)
-        rows.append((_name(problem.site_names, site), *map(amount, figures), customers))
+        customers = _listed(problem, served)
+        rows.append((problem.site_name(site), *map(amount, figures), customers))
     return _table(("Site", "Opening>", "Service>", "Serves>", "Customers"), rows)
 
 
@@ -143,7 +143,7 @@ def _capacitated_sites(problem: CapacitatedLocation, solution: CapacitatedSoluti
             _use(sent[site], capacity),
             amount(problem.opening_cost[site]),
         )
-        rows.append((_name(problem.site_names, site), *figures, _listed(problem.customer_names, customers)))
+        rows.append((problem.site_name(site), *figures, _listed(problem, customers)))
     return _table(("Site", "Capacity>", "Load>", "Use>", "Opening>", "Customers"), rows)
 
 
@@ -164,13 +164,11 @@ def _table(headers: Iterable[str], rows: Sequence[Sequence[str]]) -> RenderableT
     return Group(table, Text(f"and {len(rows) - _MOST_ROWS} more; --out and --json list all", style="dim"))
 
 
-def _name(names: Sequence[str | None] | None, index: int) -> str:
-    return (names[index] if names else None) or str(index)
-
-
-def _listed(names: Sequence[str | None] | None, indices: Sequence[int]) -> str:
-    shown = (", " if names else " ").join(_name(names, index) for index in indices[:_MOST_STOPS])
-    return shown if len(indices) <= _MOST_STOPS else f"{shown} and {len(indices) - _MOST_STOPS} more"
+def _listed(problem: Problem, customers: Sequence[int]) -> str:
+    shown = (", " if problem.customer_names else " ").join(
+        map(problem.customer_name, customers[:_MOST_STOPS])
+    )
+    return shown if len(customers) <= _MOST_STOPS else f"{shown} and {len(customers) - _MOST_STOPS} more"
 
 
 def counted(number: int, noun: str) -> str:

@@ -38,6 +38,11 @@ def read_common(root: Node, options: ReadOptions) -> dict[str, Any]:
     }
 
 
+def read_demand(root: Node) -> Floats:
+    customers = [customer.allow((*PLACE_KEYS, "demand")) for customer in root["customers"].items()]
+    return np.array([customer["demand"].number(1.0) for customer in customers])
+
+
 def read_matrix(root: Node, options: ReadOptions) -> Floats | None:
     """The travel matrix, if the file has one."""
     if not root["travel"].given or not root["travel"]["matrix"].given:
@@ -46,6 +51,16 @@ def read_matrix(root: Node, options: ReadOptions) -> Floats | None:
     return rounded(
         root["travel"].allow(("matrix",))["matrix"].table(nodes, nodes), options.rounding or "none"
     )
+
+
+def read_costs(root: Node, key: str, options: ReadOptions) -> Floats | None:
+    """By customer and site: the table under that key, or the travel matrix's part, or else None."""
+    travel, n_sites = read_matrix(root, options), len(root["sites"].value)
+    if not root[key].given:
+        return None if travel is None else travel[:n_sites, n_sites:].T
+    if travel is not None:
+        raise root["travel"].error(f"give {key} or a travel matrix, not both")
+    return rounded(root[key].table(len(root["customers"].value), n_sites), options.rounding or "none")
 
 
 def _names(places: list[Node]) -> list[str | None]:
@@ -75,8 +90,8 @@ def _metric(travel: Node, geographic: bool, options: ReadOptions) -> Metric:
     return Metric(metric.name, metric.scale, options.rounding or metric.rounding)
 
 
-def write_places(problem: Problem) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """The sites and the customers, with their names and coordinates."""
+def write_places(problem: Problem, demand: Floats) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """The sites and the customers, with their names and coordinates, and the customers with their demands."""
     axes = ("lon", "lat") if problem.metric.name == "great-circle" else ("x", "y")
 
     def places(count: int, names: Any, points: Floats | None) -> list[dict[str, Any]]:
@@ -86,10 +101,17 @@ def write_places(problem: Problem) -> tuple[list[dict[str, Any]], list[dict[str,
             for i in range(count)
         ]
 
-    return (
-        places(problem.n_sites, problem.site_names, problem.site_points),
-        places(problem.n_customers, problem.customer_names, problem.customer_points),
-    )
+    customers = places(problem.n_customers, problem.customer_names, problem.customer_points)
+    for customer, own in zip(customers, demand, strict=True):
+        customer.update(demand=plain(own))
+    return places(problem.n_sites, problem.site_names, problem.site_points), customers
+
+
+def write_costs(problem: Problem, key: str, table: Floats, from_points: Floats | None) -> dict[str, Any]:
+    """The metric alone if that gives the table back, and else the table under that key."""
+    if from_points is not None and np.array_equal(from_points, table):
+        return {"travel": write_metric(problem.metric)}
+    return {key: write_table(table)}
 
 
 def write_metric(metric: Metric) -> dict[str, Any]:

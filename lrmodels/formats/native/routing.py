@@ -18,17 +18,17 @@ def read_problem(root: Node, options: ReadOptions) -> LocationRouting:
     sites = [
         s.allow((*places.PLACE_KEYS, "opening_cost", "capacity", "sizes")) for s in root["sites"].items()
     ]
-    customers = [customer.allow((*places.PLACE_KEYS, "demand")) for customer in root["customers"].items()]
+    demand = places.read_demand(root)
     limit, assignment = root["max_routes_per_site"], root["assignment_cost"]
     return LocationRouting(
         **places.read_common(root, options),
         sizes=[_read_menu(site) for site in sites],
-        demand=np.array([customer["demand"].number(1.0) for customer in customers]),
+        demand=demand,
         travel=places.read_matrix(root, options),  # type: ignore[arg-type]
         vehicle_capacity=root["vehicle_capacity"].number(math.inf),
         route_cost=root["route_cost"].number(0.0),
         max_routes_per_site=limit.whole() if limit.given else None,
-        assignment_cost=assignment.table(len(customers), len(sites)) if assignment.given else None,
+        assignment_cost=assignment.table(len(demand), len(sites)) if assignment.given else None,
     )
 
 
@@ -42,14 +42,12 @@ def _read_menu(site: Node) -> list[Size]:
 
 
 def write_problem(problem: LocationRouting) -> dict[str, Any]:
-    sites, customers = places.write_places(problem)
+    sites, customers = places.write_places(problem, problem.demand)
     for site, menu in zip(sites, problem.sizes, strict=True):
         if len(menu) == 1 and menu[0].cost >= 0:
             site.update(opening_cost=plain(menu[0].cost), capacity=plain(menu[0].capacity))
         else:
             site.update(sizes=[{"capacity": plain(capacity), "cost": plain(cost)} for capacity, cost in menu])
-    for customer, demand in zip(customers, problem.demand, strict=True):
-        customer.update(demand=plain(demand))
     assignment = problem.assignment_cost
     return {
         "sites": sites,

@@ -104,14 +104,14 @@ class CapacitatedLocation(Problem):
 
     @cached_property
     def features(self) -> frozenset[Feature]:
-        present = self._site_rule_features() | {
+        own = {
             Feature.MISSING_LINKS: self.unit_cost.max() == np.inf,
             Feature.SITE_CAPACITY: self.capacity.min() < self.demand.sum(),
             Feature.INCOMPATIBILITIES: len(self.incompatible) > 0,
             Feature.ZERO_DEMANDS: not self.demand.all(),
             Feature.FRACTIONAL_DEMANDS: not self.whole_flows,
         }
-        return frozenset(feature for feature, found in present.items() if found)
+        return self._features_among(own)
 
     @cached_property
     def whole_flows(self) -> bool:

@@ -111,7 +111,7 @@ class LocationRouting(Problem):
         used = ~np.eye(len(self.travel), dtype=bool)
         used[: self.n_sites, : self.n_sites] = False
         assignment = np.zeros(1) if self.assignment_cost is None else self.assignment_cost
-        present = self._site_rule_features() | {
+        own = {
             Feature.MISSING_LINKS: bool((np.isinf(self.travel) & used).any() or np.isinf(assignment).any()),
             Feature.SITE_CAPACITY: not all(fits(total, size.capacity) for size in sizes),
             Feature.SIZES: len(sizes) > self.n_sites,
@@ -125,7 +125,7 @@ class LocationRouting(Problem):
             Feature.ZERO_DEMANDS: not self.demand.all(),
             Feature.FRACTIONAL_DEMANDS: not values.all_whole(self.demand),
         }
-        return frozenset(feature for feature, found in present.items() if found)
+        return self._features_among(own)
 
     @cached_property
     def whole_costs(self) -> bool:

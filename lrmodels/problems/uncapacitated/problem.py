@@ -69,8 +69,7 @@ class UncapacitatedLocation(Problem):
 
     @cached_property
     def features(self) -> frozenset[Feature]:
-        present = self._site_rule_features() | {Feature.MISSING_LINKS: self.service_cost.max() == np.inf}
-        return frozenset(feature for feature, found in present.items() if found)
+        return self._features_among({Feature.MISSING_LINKS: self.service_cost.max() == np.inf})
 
     @cached_property
     def whole_costs(self) -> bool:
