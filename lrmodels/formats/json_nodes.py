@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -83,6 +84,9 @@ class Node:
     def entries(self) -> dict[str, Any]:
         return self._of_type(dict, "an object")
 
+    def optional_entries(self) -> dict[str, Any]:
+        return self.entries() if self.given else {}
+
     def allow(self, keys: Collection[str]) -> "Node":
         """Insists that this is an object with no other keys."""
         for key in self.entries():
@@ -96,6 +100,17 @@ class Node:
 
     def text(self) -> str:
         return self._of_type(str, "text")
+
+    def texts(self) -> list[str]:
+        """From one text or path, a list of them, or no value."""
+        items = self.items() if isinstance(self.value, list) else [self] * self.given
+        return [str(item.value) if isinstance(item.value, os.PathLike) else item.text() for item in items]
+
+    def truth(self) -> bool:
+        """False where it is not given."""
+        if self.given and not isinstance(self.value, bool):
+            raise self.error("true or false is required here")
+        return bool(self.value)
 
     def number(self, default: float | None = None, *, negative: bool = False) -> float:
         """Without a default the value is required."""

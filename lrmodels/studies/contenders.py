@@ -13,7 +13,7 @@ from lrmodels.methods.registry import list_methods
 from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.solvers.formulation import Formulation
 from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.instances import Instance, labelled, one_or_more, seed_list
+from lrmodels.studies.instances import Instance, labelled, seed_list
 from lrmodels.studies.limits import LIMIT_KEYS
 from lrmodels.studies.paths import load_code
 from lrmodels.studies.programs import Program
@@ -76,7 +76,7 @@ def _contender(entry: Node, base: Path) -> Contender:
         entry = Node(entry.source, {"method": entry.value}, entry.place)
     name = entry["name"].text() if entry["name"].given else None
     seeds = seed_list(entry["seeds"]) if entry["seeds"].given else None
-    groups = one_or_more(entry["groups"])
+    groups = entry["groups"].texts()
     if entry["command"].given:
         entry.allow(_SHARED_KEYS)
         command = entry["command"].text()
@@ -87,9 +87,9 @@ def _contender(entry: Node, base: Path) -> Contender:
 
     entry.allow(("method", "parameters", "solver", "start", "bound", "target_gap", *_SHARED_KEYS))
     own_name, choices, function = entry["method"].convert(lambda given: _find(given, base))
-    parameters = entry["parameters"].entries() if entry["parameters"].given else {}
+    parameters = entry["parameters"].optional_entries()
     options = {key: entry[key].text() for key in ("solver", "start") if entry[key].given}
-    bound = flag(entry["bound"])
+    bound = entry["bound"].truth()
     if bound and entry["target_gap"].given:
         raise entry["target_gap"].error("a bound has no target gap")
     if len(choices) == 1:
@@ -105,13 +105,6 @@ def _contender(entry: Node, base: Path) -> Contender:
         groups=groups,
         **options,  # type: ignore[arg-type]
     )
-
-
-def flag(node: Node) -> bool:
-    """False where it is not given."""
-    if node.given and not isinstance(node.value, bool):
-        raise node.error("true or false is required here")
-    return bool(node.value)
 
 
 def _find(given: object, base: Path) -> tuple[str, tuple[Method, ...], Any]:

@@ -14,7 +14,6 @@ from lrmodels.formats.source import FilePath, Source
 from lrmodels.formats.writing import replacing
 from lrmodels.studies import runs
 from lrmodels.studies.comparison import Comparison, with_wrong_bounds_exposed
-from lrmodels.studies.instances import one_or_more
 from lrmodels.studies.runs import StudyRun
 from lrmodels.studies.study import Study, Task
 
@@ -103,8 +102,8 @@ def read_comparison(folder: FilePath) -> Comparison:
         instances=[item.text() for item in root["instances"].items()],
         methods={name: root["methods"][name].text() for name in root["methods"].entries()},
         seeds=root["seeds"].indices(),
-        own_seeds={name: root["own_seeds"][name].indices() for name in _keys(root["own_seeds"])},
-        groups={name: one_or_more(root["groups"][name]) for name in _keys(root["groups"])},
+        own_seeds={name: root["own_seeds"][name].indices() for name in root["own_seeds"].optional_entries()},
+        groups={name: root["groups"][name].texts() for name in root["groups"].optional_entries()},
         time_limit=root["time_limit"].number() if root["time_limit"].given else None,
         iterations=root["iterations"].whole() if root["iterations"].given else None,
         best_known={
@@ -115,10 +114,6 @@ def read_comparison(folder: FilePath) -> Comparison:
         runs=with_wrong_bounds_exposed([run for run in found if run]),
         missing=found.count(None),
     )
-
-
-def _keys(node: json_nodes.Node) -> list[str]:
-    return list(node.entries()) if node.given else []
 
 
 def _write_durably(path: Path, text: str) -> None:

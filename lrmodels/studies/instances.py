@@ -78,13 +78,13 @@ def _expand(entry: Node, base: Path) -> Iterator[Instance]:
     elif isinstance(entry.value, str | os.PathLike):
         yield from _files(resolve_path(entry.value, base), {}, "")
     else:
-        varied = entry["vary"].entries() if entry["vary"].given else {}
+        varied = entry["vary"].optional_entries()
         for key in varied:
             if not entry["vary"][key].items():
                 raise entry["vary"][key].error("the list is empty")
         for values in itertools.product(*varied.values()):
             settings = dict(zip(varied, values, strict=True))
-            groups = tuple(_filled(group, settings) for group in one_or_more(entry["group"]))
+            groups = tuple(_filled(group, settings) for group in entry["group"].texts())
             name = _filled(entry["name"].text(), settings) if entry["name"].given else ""
             for instance in (_generated if entry["recipe"].given else _read)(entry, name, settings, base):
                 yield dataclasses.replace(instance, groups=groups, entry=entry)
@@ -98,7 +98,7 @@ def _filled(text: str, varied: Mapping[str, Any]) -> str:
 def _generated(entry: Node, name: str, varied: dict[str, Any], base: Path) -> Iterator[Instance]:
     entry.allow(("recipe", "parameters", "seeds", *_SHARED_KEYS))
     recipe = entry["recipe"].text()
-    parameters = (entry["parameters"].entries() if entry["parameters"].given else {}) | varied
+    parameters = entry["parameters"].optional_entries() | varied
     make = partial(generate, recipe, parameters=parameters)
     if ":" in recipe:
         make = partial(_own_recipe, entry["recipe"], load_code(recipe, base), parameters)
@@ -122,7 +122,7 @@ def _read(entry: Node, name: str, varied: dict[str, Any], base: Path) -> Iterato
         raise entry["vary"].error(unknown("read option", key, READ_OPTIONS))
     options = {key: entry[key].value for key in READ_OPTIONS} | varied
     options = {key: value for key, value in options.items() if value is not None and value is not False}
-    excluded, paths = one_or_more(entry["exclude"]), one_or_more(entry["path"])
+    excluded, paths = entry["exclude"].texts(), entry["path"].texts()
     tables = {
         key: resolve_path(Node(entry.source, options[key], entry[key].place).convert(_path), base)
         for key in FILE_OPTIONS
@@ -143,12 +143,6 @@ def _path(value: object) -> str:
     if not isinstance(value, str | os.PathLike):
         raise InputError("the path of a file is required here")
     return os.fspath(value)
-
-
-def one_or_more(node: Node) -> list[str]:
-    """A text or a list of them, or none."""
-    items = node.items() if isinstance(node.value, list) else [node] * node.given
-    return [str(item.value) if isinstance(item.value, os.PathLike) else item.text() for item in items]
 
 
 def _files(path: Path, options: dict[str, Any], name: str, *, alone: bool = True) -> Iterator[Instance]:

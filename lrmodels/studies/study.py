@@ -11,7 +11,7 @@ from lrmodels.errors import unknown
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.source import FilePath, Source
 from lrmodels.studies.best_known import best_known_values
-from lrmodels.studies.contenders import Contender, flag, list_contenders
+from lrmodels.studies.contenders import Contender, list_contenders
 from lrmodels.studies.fingerprints import fingerprint
 from lrmodels.studies.instances import Instance, list_instances, seed_list
 from lrmodels.studies.limits import LIMIT_KEYS, Limits
@@ -111,7 +111,7 @@ def build_study(stated: Node, base: Path, changes: dict[str, Any]) -> Study:
             _require_placeholders(root["methods"], contender, *budget, instance.file)
 
     best_known = _best_known(root, instances, base, forced="best_known" in changes)
-    if (stop := flag(root["stop_at_best_known"])) and not best_known:
+    if (stop := root["stop_at_best_known"].truth()) and not best_known:
         raise root["stop_at_best_known"].error("the study has no best known values")
     return Study(
         name=root["name"].text() if root["name"].given else "study",

@@ -69,9 +69,6 @@ def from_node(root: Node) -> Result:
     def items(key: str) -> list[Node]:
         return root[key].items() if root[key].given else []
 
-    def entries(key: str) -> dict[str, Any]:
-        return root[key].entries() if root[key].given else {}
-
     return Result(
         instance=root["instance"].text(),
         method=root["method"].text(),
@@ -81,16 +78,19 @@ def from_node(root: Node) -> Result:
         seconds=root["seconds"].number(0.0),
         seed=root["seed"].whole() if root["seed"].given else None,
         solution=_any_solution(root["solution"]) if root["solution"].given else None,
-        components={key: root["components"][key].number(negative=True) for key in entries("components")},
+        components={
+            key: root["components"][key].number(negative=True)
+            for key in root["components"].optional_entries()
+        },
         violations=tuple(item.text() for item in items("violations")),
         notes=tuple(item.text() for item in items("notes")),
         stopped_by=root["stopped_by"].text() if root["stopped_by"].given else None,
         iterations=int(root["iterations"].number(0)),
         compile_seconds=root["compile_seconds"].number(0.0),
-        parameters=entries("parameters"),
-        statistics=entries("statistics"),
+        parameters=root["parameters"].optional_entries(),
+        statistics=root["statistics"].optional_entries(),
         trace=tuple(map(_progress, items("trace"))),
-        versions=entries("versions"),
+        versions=root["versions"].optional_entries(),
     )
 
 
