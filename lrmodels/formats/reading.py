@@ -5,11 +5,14 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from lrmodels.errors import InputError, unknown
-from lrmodels.formats import (
+from lrmodels.formats import json_nodes
+from lrmodels.formats.native import instance, result
+from lrmodels.formats.options import TABLE_OPTIONS, ReadOptions, flag
+from lrmodels.formats.plan import reading as plan
+from lrmodels.formats.published import (
     akca,
     dzn,
     flow_lists,
-    json_nodes,
     orlib_cap,
     orlib_pmed,
     prodhon,
@@ -17,15 +20,12 @@ from lrmodels.formats import (
     schneider,
     ufllib,
 )
-from lrmodels.formats.native import instance, result
-from lrmodels.formats.options import TABLE_OPTIONS, ReadOptions, flag
-from lrmodels.formats.plan import reading as plan
+from lrmodels.formats.published.tsplib import document as tsplib_document
+from lrmodels.formats.published.tsplib import instance as tsplib_instance
+from lrmodels.formats.published.tsplib import tour
 from lrmodels.formats.source import FileError, FilePath, Source
 from lrmodels.formats.table import instance as table
 from lrmodels.formats.table import pairs
-from lrmodels.formats.tsplib import document as tsplib_document
-from lrmodels.formats.tsplib import instance as tsplib_instance
-from lrmodels.formats.tsplib import tour
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.capacitated.problem import CapacitatedLocation

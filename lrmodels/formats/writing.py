@@ -9,10 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from lrmodels.errors import InputError
-from lrmodels.formats import dzn, flow_lists, json_nodes
+from lrmodels.formats import json_nodes
 from lrmodels.formats.native import instance, result
 from lrmodels.formats.plan import geojson, spreadsheets
 from lrmodels.formats.plan.records import Plan
+from lrmodels.formats.published import dzn, flow_lists
 from lrmodels.formats.source import FilePath
 from lrmodels.methods.result import Result
 from lrmodels.problems.base import Problem, Solution

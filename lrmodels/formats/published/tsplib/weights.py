@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lrmodels.formats.tsplib.document import Document
+from lrmodels.formats.published.tsplib.document import Document
 from lrmodels.problems.distances import rounded
 from lrmodels.problems.memory import require_memory
 from lrmodels.problems.values import Floats

@@ -1,7 +1,7 @@
 """A TSPLIB tour, as one route from the first node."""
 
+from lrmodels.formats.published.tsplib.document import Document
 from lrmodels.formats.source import Source
-from lrmodels.formats.tsplib.document import Document
 from lrmodels.problems.routing.problem import LocationRouting, Route, RoutingSolution
 
 

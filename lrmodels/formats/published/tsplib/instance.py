@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from lrmodels.formats.options import ReadOptions
+from lrmodels.formats.published.tsplib.document import Document
+from lrmodels.formats.published.tsplib.weights import explicit_matrix, geo_degrees, geo_matrix
 from lrmodels.formats.source import Source
-from lrmodels.formats.tsplib.document import Document
-from lrmodels.formats.tsplib.weights import explicit_matrix, geo_degrees, geo_matrix
 from lrmodels.problems.distances import Metric, rounded
 from lrmodels.problems.routing.problem import LocationRouting, Size
 from lrmodels.problems.values import Floats

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lrmodels.formats import prodhon
 from lrmodels.formats.numbers import Numbers, is_number
 from lrmodels.formats.options import ReadOptions
+from lrmodels.formats.published import prodhon
 from lrmodels.formats.source import Source
 from lrmodels.problems.capacitated.problem import CapacitatedLocation
 from lrmodels.problems.distances import rounded
