@@ -45,8 +45,9 @@ def compare(
         retry: make the runs again that ended in a fault.
         progress: called with the runs done and the runs in all.
     """
-    from lrmodels.studies import folder, running
-    from lrmodels.studies.study import build_study, read_study
+    from lrmodels.studies import folder
+    from lrmodels.studies.definition.study import build_study, read_study
+    from lrmodels.studies.execution import running
     from lrmodels.views.study.report import write_report
 
     if scheduler and workers is not None:

@@ -13,8 +13,8 @@ from matplotlib import pyplot
 
 import lrmodels
 from lrmodels.methods import registry, solving
-from lrmodels.studies import instances
-from lrmodels.studies.study import read_study
+from lrmodels.studies.definition import instances
+from lrmodels.studies.definition.study import read_study
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]

@@ -49,7 +49,7 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Run methods on instances, and write a paper's tables and plots."""
-    from lrmodels.studies.tables import tables
+    from lrmodels.studies.analysis.tables import tables
     from lrmodels.views.study.report import for_terminal
 
     assert isinstance(read, functools.partial)

@@ -1,1 +1,1 @@
-"""Many runs: what a study is, how it is run and stored, and its tables and statistics."""
+"""Many runs. The subpackages define, make and analyse them; the modules here hold and store them."""

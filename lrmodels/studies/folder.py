@@ -14,8 +14,8 @@ from lrmodels.formats.source import FilePath, Source
 from lrmodels.formats.writing import replacing
 from lrmodels.studies import runs
 from lrmodels.studies.comparison import Comparison, with_wrong_bounds_exposed
+from lrmodels.studies.definition.study import Study, Task
 from lrmodels.studies.runs import StudyRun
-from lrmodels.studies.study import Study, Task
 
 FORMAT = "lrmodels-study/1"
 

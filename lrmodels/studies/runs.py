@@ -15,7 +15,7 @@ from lrmodels.formats.native import result as result_file
 from lrmodels.formats.native.instance import require_format
 from lrmodels.formats.source import Source
 from lrmodels.methods.result import Result
-from lrmodels.studies.study import Task
+from lrmodels.studies.definition.study import Task
 
 FORMAT = "lrmodels-run/1"
 

@@ -11,9 +11,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFormatter
 
 from lrmodels.problems.values import Floats
+from lrmodels.studies.analysis.statistics import scores
 from lrmodels.studies.comparison import Comparison
 from lrmodels.studies.runs import FINISHED, StudyRun
-from lrmodels.studies.statistics import scores
 
 _DASHES = ("-", "--", "-.", ":")
 _EARLIEST = 1e-3  # seconds; a logarithmic axis has no zero

@@ -12,9 +12,9 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from lrmodels.formats.writing import replacing
+from lrmodels.studies.analysis.tables import Table, all_runs, tables
 from lrmodels.studies.comparison import Comparison
 from lrmodels.studies.runs import FINISHED
-from lrmodels.studies.tables import Table, all_runs, tables
 from lrmodels.views.study import table_forms
 from lrmodels.views.study.plots import Plot, plots
 from lrmodels.views.summary import counted

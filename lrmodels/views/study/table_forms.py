@@ -10,7 +10,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from lrmodels.formats.table.sheet import inert
-from lrmodels.studies.tables import Style, Table
+from lrmodels.studies.analysis.tables import Style, Table
 from lrmodels.views.summary import amount
 
 _LATEX = {

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lrmodels
-from lrmodels.studies.study import read_study
+from lrmodels.studies.definition.study import read_study
 from tests.support.tables import DISTANCES, PLACES, SAMPLES, TRAVEL, as_csv, as_xlsx, read_with_notes, rows_of
 
 FILE = SAMPLES / "table-1-places.csv"

@@ -12,11 +12,11 @@ import pytest
 import lrmodels
 from lrmodels import InputError, Result
 from lrmodels.methods.result import Progress
+from lrmodels.studies.analysis.statistics import holm, ranking, scores
+from lrmodels.studies.analysis.tables import tables
 from lrmodels.studies.comparison import Comparison
+from lrmodels.studies.definition.study import Task, read_study
 from lrmodels.studies.runs import StudyRun, dumps
-from lrmodels.studies.statistics import holm, ranking, scores
-from lrmodels.studies.study import Task, read_study
-from lrmodels.studies.tables import tables
 from lrmodels.views.study.plots import plots
 from lrmodels.views.study.report import write_report
 

@@ -13,7 +13,7 @@ import pytest
 import lrmodels
 from lrmodels import InputError
 from lrmodels.studies import folder
-from lrmodels.studies.fingerprints import fingerprint
+from lrmodels.studies.definition.fingerprints import fingerprint
 from tests.support import contenders
 
 PYTHON = shlex.quote(sys.executable)

@@ -6,8 +6,8 @@ import pytest
 
 import lrmodels
 from lrmodels import InputError
-from lrmodels.studies.figures import reported
-from lrmodels.studies.study import read_study
+from lrmodels.studies.analysis.figures import reported
+from lrmodels.studies.definition.study import read_study
 from tests.support import contenders
 
 SIZES = """[[instances]]

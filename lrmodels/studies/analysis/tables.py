@@ -2,10 +2,10 @@
 
 from typing import Literal, NamedTuple
 
+from lrmodels.studies.analysis.figures import Row, by_group, by_instance, reported, result_field
+from lrmodels.studies.analysis.statistics import ranking, scores
 from lrmodels.studies.comparison import Comparison, refuted_claim
-from lrmodels.studies.figures import Row, by_group, by_instance, reported, result_field
 from lrmodels.studies.runs import FINISHED, StudyRun
-from lrmodels.studies.statistics import ranking, scores
 
 Style = Literal["text", "count", "cost", "percent", "seconds", "rank", "p"]
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from lrmodels.errors import InputError
 from lrmodels.studies import runs
-from lrmodels.studies.local import Order
+from lrmodels.studies.definition.study import Task
+from lrmodels.studies.execution.local import Order
+from lrmodels.studies.execution.supervisor import Supervisor
 from lrmodels.studies.runs import StudyRun
-from lrmodels.studies.study import Task
-from lrmodels.studies.supervisor import Supervisor
 
 _CONNECT_SECONDS = 10
 _LEAST_IN_FLIGHT = 200  # a cluster that grows with demand has to see some

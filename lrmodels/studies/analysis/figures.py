@@ -7,8 +7,8 @@ from typing import Any
 
 from lrmodels.methods.result import relative_gap
 from lrmodels.studies.comparison import Comparison
+from lrmodels.studies.definition.study import reaching
 from lrmodels.studies.runs import FINISHED, StudyRun
-from lrmodels.studies.study import reaching
 
 Row = dict[str, Any]
 

@@ -12,10 +12,10 @@ import threading
 from typing import IO
 
 from lrmodels.studies import runs
-from lrmodels.studies.performing import allowance
+from lrmodels.studies.definition.study import Task
+from lrmodels.studies.execution.performing import allowance
+from lrmodels.studies.execution.worker import COMPILING, STARTED
 from lrmodels.studies.runs import StudyRun
-from lrmodels.studies.study import Task
-from lrmodels.studies.worker import COMPILING, STARTED
 
 _PREPARATION_SECONDS = 600  # to start, unpack and import
 _GRACE_SECONDS = 1  # to pack the answer
@@ -65,7 +65,7 @@ class _Worker:
     def __init__(self) -> None:
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115 (it lives as long as the process)
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "lrmodels.studies.worker"],
+            [sys.executable, "-P", "-m", "lrmodels.studies.execution.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,

@@ -16,7 +16,7 @@ from typing import IO, Any
 
 from lrmodels.methods import clock
 from lrmodels.studies import runs
-from lrmodels.studies.performing import perform, warm_up
+from lrmodels.studies.execution.performing import perform, warm_up
 
 STARTED, COMPILING = "started", "compiling"
 

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from lrmodels.formats.numbers import is_number
 from lrmodels.formats.source import Source
-from lrmodels.studies.instances import Instance
+from lrmodels.studies.definition.instances import Instance
 
 _NAME_COLUMNS = ("file", "instance", "name")
 _VALUE_COLUMNS = ("value", "best_known", "cost")

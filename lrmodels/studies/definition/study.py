@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from lrmodels.errors import unknown
 from lrmodels.formats.json_nodes import Node
 from lrmodels.formats.source import FilePath, Source
-from lrmodels.studies.best_known import best_known_values
-from lrmodels.studies.contenders import Contender, list_contenders
-from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.instances import Instance, list_instances, seed_list
-from lrmodels.studies.limits import LIMIT_KEYS, Limits
-from lrmodels.studies.paths import resolve_path
+from lrmodels.studies.definition.best_known import best_known_values
+from lrmodels.studies.definition.contenders import Contender, list_contenders
+from lrmodels.studies.definition.fingerprints import fingerprint
+from lrmodels.studies.definition.instances import Instance, list_instances, seed_list
+from lrmodels.studies.definition.limits import LIMIT_KEYS, Limits
+from lrmodels.studies.definition.paths import resolve_path
 
 _KNOWN_KEYS = ("best_known", "best_known_column")
 _KEYS: tuple[str, ...] = ("name", "instances", "methods", "seeds", *LIMIT_KEYS)

@@ -4,8 +4,8 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from lrmodels.studies.study import Task
-from lrmodels.studies.supervisor import Supervisor
+from lrmodels.studies.definition.study import Task
+from lrmodels.studies.execution.supervisor import Supervisor
 
 Order = tuple[Task, bytes, bytes]
 """The arguments of `Supervisor.run`."""

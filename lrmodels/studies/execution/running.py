@@ -10,12 +10,12 @@ import cloudpickle
 
 from lrmodels.errors import InputError
 from lrmodels.studies import folder as store
-from lrmodels.studies.cluster import run_on_cluster
-from lrmodels.studies.contenders import Contender
-from lrmodels.studies.local import Order, run_locally
-from lrmodels.studies.performing import Material
+from lrmodels.studies.definition.contenders import Contender
+from lrmodels.studies.definition.study import Study, Task
+from lrmodels.studies.execution.cluster import run_on_cluster
+from lrmodels.studies.execution.local import Order, run_locally
+from lrmodels.studies.execution.performing import Material
 from lrmodels.studies.runs import FINISHED
-from lrmodels.studies.study import Study, Task
 
 OnProgress = Callable[[int, int], None]
 """Called with the runs done and the runs in all: at the start, and after each run."""

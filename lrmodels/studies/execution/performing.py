@@ -22,11 +22,11 @@ from lrmodels.methods.solving import bound, solve
 from lrmodels.problems.base import Problem, Solution
 from lrmodels.problems.values import show
 from lrmodels.solvers.formulation import Formulation, ModelParameters
-from lrmodels.studies import peak_memory
-from lrmodels.studies.contenders import Contender
-from lrmodels.studies.programs import Program
+from lrmodels.studies.definition.contenders import Contender
+from lrmodels.studies.definition.programs import Program
+from lrmodels.studies.definition.study import Task
+from lrmodels.studies.execution import peak_memory
 from lrmodels.studies.runs import FINISHED, StudyRun
-from lrmodels.studies.study import Task
 
 _WARM_UP = (2.0, 20)  # seconds and iterations: enough to reach the compiled code
 

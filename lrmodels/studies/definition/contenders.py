@@ -12,11 +12,11 @@ from lrmodels.methods.method import Method, parameters_of, resolve
 from lrmodels.methods.registry import list_methods
 from lrmodels.methods.run import DEFAULT_SOLVER
 from lrmodels.solvers.formulation import Formulation
-from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.instances import Instance, labelled, seed_list
-from lrmodels.studies.limits import LIMIT_KEYS
-from lrmodels.studies.paths import load_code
-from lrmodels.studies.programs import Program
+from lrmodels.studies.definition.fingerprints import fingerprint
+from lrmodels.studies.definition.instances import Instance, labelled, seed_list
+from lrmodels.studies.definition.limits import LIMIT_KEYS
+from lrmodels.studies.definition.paths import load_code
+from lrmodels.studies.definition.programs import Program
 
 _SHARED_KEYS = ("name", "command", "seeds", "groups", *LIMIT_KEYS)
 

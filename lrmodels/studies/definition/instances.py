@@ -19,9 +19,9 @@ from lrmodels.formats.reading import read
 from lrmodels.formats.source import stem_of
 from lrmodels.generators.recipes import generate
 from lrmodels.problems.base import Problem, require_problem
-from lrmodels.studies.fingerprints import fingerprint
-from lrmodels.studies.limits import LIMIT_KEYS
-from lrmodels.studies.paths import load_code, resolve_path
+from lrmodels.studies.definition.fingerprints import fingerprint
+from lrmodels.studies.definition.limits import LIMIT_KEYS
+from lrmodels.studies.definition.paths import load_code, resolve_path
 
 READ_OPTIONS = tuple(inspect.signature(read).parameters)[1:]
 
