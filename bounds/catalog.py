@@ -22,7 +22,7 @@ METHODS = (
         problem=LocationRouting,
         kind="bound",
         summary="the reinforced LP relaxation of lr1 (Albareda-Sambola et al.)",
-        function="bounds.routing.rlr1:bound",
+        function="bounds.routing.published.rlr1:bound",
         features=ONE_ROUTE_A_SITE,
     ),
     Method(
@@ -30,9 +30,9 @@ METHODS = (
         problem=LocationRouting,
         kind="bound",
         summary="a knapsack for the sites plus an ATSP for the routes (Albareda-Sambola et al.)",
-        function="bounds.routing.kp_atsp:bound",
+        function="bounds.routing.published.kp_atsp:bound",
         features=THESIS_FEATURES,
-        parameters="bounds.routing.kp_atsp:Parameters",
+        parameters="bounds.routing.published.kp_atsp:Parameters",
     ),
     Method(
         name="column-generation",

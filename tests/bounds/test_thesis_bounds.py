@@ -8,8 +8,8 @@ import pytest
 
 import lrmodels
 from bounds.catalog import THESIS_FEATURES
-from bounds.routing import knapsack
 from bounds.routing.atsp import solve_atsp
+from bounds.routing.published import knapsack
 from lrmodels import Feature
 from lrmodels.methods.budget import Budget
 from lrmodels.solvers.backend import Options

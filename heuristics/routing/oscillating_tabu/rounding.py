@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bounds.routing.rlr1 import Flows, solve_rlr1
+from bounds.routing.published.rlr1 import Flows, solve_rlr1
 from heuristics.routing.network import Network
 from heuristics.routing.oscillating_tabu.insertion import reassign_to_cheapest, single_route_network
 from heuristics.routing.oscillating_tabu.layout import layout_of, offer, plan_from

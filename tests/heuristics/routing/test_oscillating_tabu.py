@@ -6,7 +6,7 @@ import pytest
 
 import lrmodels
 from bounds.catalog import THESIS_FEATURES
-from bounds.routing.rlr1 import Flows
+from bounds.routing.published.rlr1 import Flows
 from heuristics.routing.oscillating_tabu.diversification import Diversification
 from heuristics.routing.oscillating_tabu.insertion import single_route_network
 from heuristics.routing.oscillating_tabu.intensification import VALUE, intensify, new_phase

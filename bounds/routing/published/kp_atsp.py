@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bounds.routing.atsp import solve_atsp
-from bounds.routing.knapsack import cheapest_cover
+from bounds.routing.published.knapsack import cheapest_cover
 from bounds.routing.subset_sums import profitable_capacities
 from lrmodels.methods.run import Run
 from lrmodels.problems.routing.problem import LocationRouting

@@ -12,7 +12,7 @@ import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from scipy import sparse
 
-from bounds.routing.sifting import SiftedLp
+from bounds.routing.published.sifting import SiftedLp
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.run import Run
 from lrmodels.models.routing import lr1
