@@ -18,7 +18,7 @@ from bounds.routing.columns.master import Point
 from bounds.routing.columns.memories import forbidden
 from bounds.routing.columns.prices import plain_prices, prices_of, reduced_costs
 from bounds.routing.columns.pricing import Pricer
-from bounds.routing.columns.routes import packed, unpacked
+from bounds.routing.columns.routes import no_routes, unpacked
 from bounds.routing.columns.rows import ENTRIES, PAIRS, coefficients, joined, new_rows
 from bounds.routing.columns.tree import bytes_needed
 from bounds.routing.options import Hints
@@ -29,6 +29,13 @@ from lrmodels.problems.checker import why_infeasible
 from tests.support import routing
 
 CASES = [(problem, routing.optimum(problem)) for problem in map(routing.tiny, range(1000, 1080))]
+
+
+def packed(graph, routes):
+    table = no_routes(graph, len(routes))
+    for row, (site, customers) in zip(table, routes, strict=True):
+        row[: 1 + len(customers)] = site, *customers
+    return table
 
 
 def proved(problem, **options):

@@ -1,7 +1,5 @@
 """Many routes in one array: a row is a site, then its customers in order, then END to fill the row."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,13 +17,6 @@ _ROUTES_A_CUSTOMER, _BLOCK = 8, 16
 def no_routes(graph: Graph, count: int = 0) -> Routes:
     """Every row ends with END, also the longest."""
     return np.full((count, graph.width + 2), END, np.int32)
-
-
-def packed(graph: Graph, routes: Sequence[Route]) -> Routes:
-    table = no_routes(graph, len(routes))
-    for row, (site, customers) in zip(table, routes, strict=True):
-        row[: 1 + len(customers)] = site, *customers
-    return table
 
 
 def unpacked(route: Routes) -> Route:
