@@ -1,3 +1,4 @@
+import json
 import os
 from pathlib import Path
 
@@ -5,6 +6,8 @@ import pytest
 
 import lrmodels
 from lrmodels.cli.app import main
+
+pytest.register_assert_rewrite("tests.support.promises")
 
 
 @pytest.fixture(scope="session")
@@ -28,10 +31,17 @@ def two_banks(samples):
 
 
 @pytest.fixture
+def rivals(samples):
+    """Capacitated. Its optimum is `RIVALS_BEST` of `tests/support/solutions.py`."""
+    return lrmodels.read(samples / "instance-1-capacitated.json")
+
+
+@pytest.fixture
 def saved(tmp_path):
-    """Saves text or bytes, and gives the path."""
+    """Saves text, bytes, or a dict as JSON, and gives the path."""
 
     def save(content, name="file"):
+        content = json.dumps(content) if isinstance(content, dict) else content
         (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
         return tmp_path / name
 

@@ -12,6 +12,7 @@ import lrmodels
 from lrmodels.methods import clock
 from lrmodels.problems import memory
 from tests.support.families import FAMILIES
+from tests.support.promises import assert_checked_and_honest
 
 METHODS = lrmodels.list_methods()
 SEARCHES = [method for method in METHODS if method.kind != "bound"]
@@ -50,23 +51,6 @@ def large(method):
     """More than the method can finish within a test."""
     customers = 15 if method.kind == "model" else 30 if method.name in ON_A_MODEL else 400
     return FAMILIES[method.problem].plain(2, method.features, customers=customers, sites=customers // 5)
-
-
-def assert_checked_and_honest(problem, result, optimum):
-    assert not result.violations
-    if optimum is None:
-        assert result.status in ("infeasible", "unknown")
-        assert result.solution is None
-        return
-    slack = 1e-6 * max(1, abs(optimum))
-    assert result.status != "infeasible"
-    assert result.lower_bound is None or result.lower_bound <= optimum + slack
-    if result.solution is not None:
-        verdict = lrmodels.verify(problem, result.solution, time_limit=0)
-        assert (verdict.violations, verdict.cost) == ((), result.cost)
-        assert result.cost >= optimum - slack
-    if result.status == "optimal":
-        assert result.cost <= optimum + slack
 
 
 @each(METHODS)

@@ -1,1 +1,1 @@
-"""What tests share: tiny random problems, and their optima by enumeration."""
+"""What tests share: tiny random problems with their optima by enumeration, sample files and solutions."""

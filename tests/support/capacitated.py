@@ -1,5 +1,6 @@
 """Seeded capacitated problems, and their optima by an enumeration that uses none of our code."""
 
+import functools
 import itertools
 import math
 
@@ -89,3 +90,9 @@ def _supply_cost(problem, sites, allowed):
         return table[linear_sum_assignment(table)].sum() / scale if room.sum() >= len(needs) else math.inf
     except ValueError:  # no assignment of finite cost
         return math.inf
+
+
+@functools.cache
+def solved_cases():
+    """Tiny problems with their optima."""
+    return [(problem, optimum(problem)) for problem in map(tiny, range(100, 180))]

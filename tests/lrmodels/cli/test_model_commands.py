@@ -8,7 +8,6 @@ import pytest
 
 import lrmodels
 from lrmodels import Feature
-from lrmodels.cli.app import main
 from tests.support import routing
 
 PROBLEM = routing.plain(5, frozenset(Feature) - {Feature.SEVERAL_ROUTES}, customers=4)
@@ -16,16 +15,14 @@ OPTIMUM = pytest.approx(routing.optimum(PROBLEM))
 
 
 @pytest.fixture
-def command(tmp_path, capsys, monkeypatch):
+def command(cli, tmp_path, monkeypatch):
     """Runs a subcommand on the problem, and gives its exit status, output and error output."""
     monkeypatch.chdir(tmp_path)
     lrmodels.write(PROBLEM, "problem.json")
 
     def run(line):
         name, *rest = line.split()
-        with pytest.raises(SystemExit) as ended:
-            main([name, "problem.json", *rest])
-        return ended.value.code, *capsys.readouterr()
+        return cli(name, "problem.json", *rest)
 
     return run
 

@@ -1,25 +1,13 @@
-import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import lrmodels
 from lrmodels import InputError, UncapacitatedSolution
+from tests.support.tables import SAMPLES
 from tests.support.texts import CAP
 from tests.support.uncapacitated import tiny
-
-SAMPLES = Path(__file__).parents[2] / "samples"
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(content):
-        (tmp_path / "file").write_text(content if isinstance(content, str) else json.dumps(content))
-        return tmp_path / "file"
-
-    return write
 
 
 @pytest.mark.parametrize(
@@ -31,18 +19,18 @@ def file(tmp_path):
         ("FILE: any\n2 3 0\n1 10 1 3 5\n2 20 2 4 6\n", {}),
     ],
 )
-def test_tables_have_a_row_for_each_customer_and_are_not_weighted(file, text, options):
-    problem = lrmodels.read(file(text), **options)
+def test_tables_have_a_row_for_each_customer_and_are_not_weighted(saved, text, options):
+    problem = lrmodels.read(saved(text), **options)
     assert problem.opening_cost.tolist() == [10, 20]
     assert problem.service_cost.tolist() == [[1, 2], [3, 4], [5, 6]]
 
 
-def test_a_cap_file_with_as_many_numbers_as_a_prodhon_file_is_still_a_cap_file(file):
-    assert lrmodels.read(file("5 4\n" + "0 1\n" * 5 + "1 1 1 1 1 1\n" * 4)).kind == "uncapacitated"
+def test_a_cap_file_with_as_many_numbers_as_a_prodhon_file_is_still_a_cap_file(saved):
+    assert lrmodels.read(saved("5 4\n" + "0 1\n" * 5 + "1 1 1 1 1 1\n" * 4)).kind == "uncapacitated"
 
 
-def test_pmed_costs_are_shortest_paths_and_the_last_of_a_repeated_edge_counts(file):
-    problem = lrmodels.read(file("4 3 2\n1 2 1\n2 3 0\n2 1 7\n"))
+def test_pmed_costs_are_shortest_paths_and_the_last_of_a_repeated_edge_counts(saved):
+    problem = lrmodels.read(saved("4 3 2\n1 2 1\n2 3 0\n2 1 7\n"))
     assert problem.service_cost[0].tolist() == [0, 7, 7, math.inf]
     assert (problem.min_open, problem.max_open) == (2, 2)
 
@@ -60,15 +48,15 @@ def test_pmed_costs_are_shortest_paths_and_the_last_of_a_repeated_edge_counts(fi
         ("FILE: x\n1 1 0\n1 5 -5\n", "line 3: found the negative number -5"),
     ],
 )
-def test_errors_name_line_and_cause(file, text, message):
+def test_errors_name_line_and_cause(saved, text, message):
     with pytest.raises(InputError, match=message):
-        lrmodels.read(file(text))
+        lrmodels.read(saved(text))
 
 
-def test_a_routing_file_cannot_be_read_as_uncapacitated(file):
+def test_a_routing_file_cannot_be_read_as_uncapacitated(saved):
     places = {"sites": [{"x": 0, "y": 0}], "customers": [{"x": 1, "y": 1}]}
     with pytest.raises(InputError, match="this is location-routing"):
-        lrmodels.read(file(places), uncapacitated=True)
+        lrmodels.read(saved(places), uncapacitated=True)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -80,18 +68,18 @@ def test_json_gives_the_problem_back(seed, tmp_path):
         assert np.array_equal(getattr(back, field), getattr(problem, field))
 
 
-def test_a_travel_matrix_is_read_from_site_to_customer_and_weighted(file):
+def test_a_travel_matrix_is_read_from_site_to_customer_and_weighted(saved):
     content = {
         "problem": "uncapacitated",
         "sites": [{}],
         "customers": [{"demand": 2}, {"demand": 0}, {}],
         "travel": {"matrix": [[0, 3, None, 4], *[[9] * 4] * 3]},
     }
-    assert lrmodels.read(file(content)).service_cost.tolist() == [[6], [math.inf], [4]]
+    assert lrmodels.read(saved(content)).service_cost.tolist() == [[6], [math.inf], [4]]
 
 
-def test_a_capacity_in_json_is_never_dropped_silently(file):
-    path = file(
+def test_a_capacity_in_json_is_never_dropped_silently(saved):
+    path = saved(
         {"problem": "uncapacitated", "sites": [{"capacity": 1}], "customers": [{}], "service_cost": [[1]]}
     )
     with pytest.raises(InputError, match=r"sites\[0\].capacity"):
@@ -106,14 +94,14 @@ def test_stored_files_still_open():
 
 
 @pytest.mark.parametrize("content", [{"sites": [0, 1]}, {"assignment": [0, 1, 0]}, "0 1 0 20.5\n"])
-def test_a_solution_may_give_its_sites_or_its_assignment_alone(file, content):
+def test_a_solution_may_give_its_sites_or_its_assignment_alone(saved, content):
     problem = lrmodels.read(SAMPLES / "uncapacitated-instance-1.json")
-    assert lrmodels.read_solution(file(content), problem) == UncapacitatedSolution([0, 1], [0, 1, 0])
+    assert lrmodels.read_solution(saved(content), problem) == UncapacitatedSolution([0, 1], [0, 1, 0])
 
 
-def test_an_opt_file_of_another_instance_is_refused(file):
+def test_an_opt_file_of_another_instance_is_refused(saved):
     with pytest.raises(InputError, match="each of the 3 customers and then the cost, found 3"):
-        lrmodels.read_solution(file("0 1 20.5"), lrmodels.read(SAMPLES / "uncapacitated-instance-1.json"))
+        lrmodels.read_solution(saved("0 1 20.5"), lrmodels.read(SAMPLES / "uncapacitated-instance-1.json"))
 
 
 @pytest.mark.parametrize(("name", "cost"), [("gap/332GapAS.txt", 36154), ("orlib-cap/cap71.txt", 932615.75)])

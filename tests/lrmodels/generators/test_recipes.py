@@ -2,28 +2,21 @@ import numpy as np
 import pytest
 
 import lrmodels
-from lrmodels.cli.app import main
 from lrmodels.formats.writing import to_json
 from lrmodels.generators.recipes import RECIPES
 
 
-def run(*arguments):
-    with pytest.raises(SystemExit) as stop:
-        main(["generate", *map(str, arguments)])
-    return stop.value.code
-
-
 @pytest.mark.parametrize("recipe", RECIPES)
-def test_the_command_writes_what_the_seed_decides(recipe, tmp_path):
-    assert run(recipe, "--seed", 3, "--out", tmp_path / "made.json") == 0
+def test_the_command_writes_what_the_seed_decides(recipe, cli, tmp_path):
+    assert cli("generate", recipe, "--seed", 3, "--out", tmp_path / "made.json")[0] == 0
     made = to_json(lrmodels.read(tmp_path / "made.json"))
     assert made == to_json(lrmodels.generate(recipe, seed=3))
     assert made.partition('"sites"')[2] != to_json(lrmodels.generate(recipe, seed=4)).partition('"sites"')[2]
 
 
-def test_without_a_recipe_all_are_listed_with_their_parameters(capsys):
-    assert run() == 0
-    shown = capsys.readouterr().out
+def test_without_a_recipe_all_are_listed_with_their_parameters(cli):
+    status, shown, _ = cli("generate")
+    assert status == 0
     assert all(word in shown for word in (*RECIPES, "cost_class=a"))
 
 
@@ -39,9 +32,10 @@ def test_without_a_recipe_all_are_listed_with_their_parameters(capsys):
         ([], "name a recipe"),
     ],
 )
-def test_bad_input_gets_a_message_and_no_file(arguments, message, tmp_path, capsys):
-    assert run(*arguments, "--out", tmp_path / "made.json") == 2
-    assert message in capsys.readouterr().err
+def test_bad_input_gets_a_message_and_no_file(arguments, message, cli, tmp_path):
+    status, _, error = cli("generate", *arguments, "--out", tmp_path / "made.json")
+    assert status == 2
+    assert message in error
     assert not list(tmp_path.iterdir())
 
 
@@ -59,3 +53,10 @@ def test_euclidean_with_p_is_a_p_median():
     problem = lrmodels.generate("euclidean", parameters={"sites": 4, "customers": 9, "p": 2})
     assert (problem.open_range, problem.service_cost.shape) == ((2, 2), (9, 4))
     assert not problem.opening_cost.any()
+
+
+def test_wlp_has_the_proportions_of_the_published_files():
+    problem = lrmodels.generate("wlp", parameters={"sites": 200})
+    assert 2.3 <= problem.n_customers / 200 <= 2.6
+    assert len(problem.incompatible) / (problem.n_customers**2 / 2) == pytest.approx(0.054, abs=0.003)
+    assert (set(problem.capacity), set(problem.demand)) == (set(range(30, 101, 10)), set(range(5, 21)))

@@ -8,10 +8,8 @@ from dataclasses import dataclass, replace
 import pytest
 
 import lrmodels
-from lrmodels import InputError, LocationRouting, Method, MethodError, RoutingSolution
-
-BEST = RoutingSolution([0, 1], [0, 0], [(0, [0, 1]), (1, [2])])  # 67
-WORSE = replace(BEST, sizes=[0, 1])  # 79
+from lrmodels import InputError, LocationRouting, Method, MethodError
+from tests.support.solutions import BEST, WORSE
 
 
 def claiming(bound, solution=BEST):

@@ -4,11 +4,9 @@ from dataclasses import replace
 import pytest
 
 import lrmodels
-from lrmodels import RoutingSolution
 from lrmodels.problems.checker import check, why_infeasible
 from tests.support.routing import optimum, tiny
-
-BEST = RoutingSolution([0, 1], [0, 0], [(0, [0, 1]), (1, [2])])
+from tests.support.solutions import BEST
 
 
 def without_links(problem, *links):

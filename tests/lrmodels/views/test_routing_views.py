@@ -7,11 +7,9 @@ from rich.console import Console
 from scipy.spatial.distance import pdist
 
 import lrmodels
-from lrmodels import RoutingSolution
 from lrmodels.views.layout import positions
 from lrmodels.views.summary import summary
-
-BEST = RoutingSolution([0, 1], [0, 0], [(0, [0, 1]), (1, [2])])
+from tests.support.solutions import BEST
 
 
 def test_the_map_follows_each_route_and_shows_each_sites_use(two_banks):

@@ -19,7 +19,7 @@ from lrmodels.methods import clock
 from lrmodels.problems.checker import check
 from lrmodels.solvers.linear import LinearProgram
 from tests.support import routing
-from tests.test_promises import assert_checked_and_honest
+from tests.support.promises import assert_checked_and_honest
 
 ONE_ROUTE = frozenset(Feature) - {Feature.SEVERAL_ROUTES}
 
