@@ -37,7 +37,7 @@ def kernel(function: F) -> F:
 
 
 def lean_kernel(function: F) -> F:
-    """A `kernel` that neither creates nor returns an array. Without reference counts it compiles faster."""
+    """A `kernel` that neither allocates nor returns an array. Without reference counts it compiles faster."""
     return _cached(function, {"_nrt": False})
 
 
@@ -55,7 +55,7 @@ def _cached(function: F, options: dict[str, Any]) -> F:
 
 
 def inner(function: F) -> F:
-    """Compiles a function that only compiled code calls, and that neither creates nor returns an array.
+    """Compiles a function that only compiled code calls, and that neither allocates nor returns an array.
 
     It does no reference counting, which otherwise costs more than the work of a small function that takes a
     NamedTuple of arrays. It has no entry point for Python, which halves the time to compile it.

@@ -41,7 +41,7 @@ class Formulation:
 
 @dataclass(frozen=True)
 class ModelParameters:
-    """The parameters that every model has."""
+    """The parameters that the models share. `ulp` is strong unless told otherwise, and has its own."""
 
     strengthened: bool = False
     """Add the well-known valid inequalities that the model's page of the manual lists."""
