@@ -19,14 +19,9 @@ Ending = Literal["optimal", "infeasible", "stopped", "failed"]
 _Status = highspy.HighsModelStatus
 _BASIC = highspy.HighsBasisStatus.kBasic
 _DUAL, _PRIMAL = 1, 4
+_DEVEX, _STEEPEST = 1, 2
 _SLICE = 2_000_000  # pivots × rows between two looks at the budget. A slice of time would not repeat.
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "infinite_cost": math.inf,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex, as steepest edge is set up anew after each change
-}
+_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "infinite_cost": math.inf}
 
 
 class Sparse(NamedTuple):
@@ -102,9 +97,9 @@ class LinearProgram:
     ) -> Ending:
         """The primal simplex suits new columns, and the dual simplex new rows and bounds.
 
-        `steepest` edge pays for setting it up where many pivots are to be expected.
+        `steepest` edge is set up anew after each change, which pays where many pivots are to be expected.
         """
-        set_options(self._highs, simplex_dual_edge_weight_strategy=2 if steepest else 1)
+        set_options(self._highs, simplex_dual_edge_weight_strategy=_STEEPEST if steepest else _DEVEX)
         set_options(self._highs, simplex_strategy=_PRIMAL if primal else _DUAL)
         ending = self._run(budget, pivots)
         if ending == "failed":  # once more, from nothing
