@@ -28,7 +28,7 @@ def lp_time_limit(highs: Any, seconds: float) -> float:
     return highs.getRunTime() + seconds
 
 
-def set_start(highs: Any, values: ArrayLike) -> None:
+def set_start(highs: Any, values: Floats | list[float]) -> None:
     start = highspy.HighsSolution()
     start.col_value = values
     highs.setSolution(start)
