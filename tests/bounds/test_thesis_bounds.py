@@ -8,7 +8,7 @@ import pytest
 
 import lrmodels
 from bounds.catalog import THESIS_FEATURES
-from bounds.routing import knapsack
+from bounds.routing import subset_sums
 from bounds.routing.atsp import solve_atsp
 from lrmodels import Feature
 from lrmodels.methods.budget import Budget
@@ -86,7 +86,7 @@ def test_profitable_capacities_rule_out_sites_that_hold_the_demand_only_in_sum()
 
 
 def test_with_too_many_sums_the_whole_capacities_are_used(monkeypatch):
-    monkeypatch.setattr(knapsack, "_MOST_SUMS", 2)
+    monkeypatch.setattr(subset_sums, "_MOST_SUMS", 2)
     problem = plain(0, THESIS_FEATURES)
     result = lrmodels.bound(problem, "kp-atsp", parameters={"profitable": True})
     assert result.lower_bound == lrmodels.bound(problem, "kp-atsp").lower_bound
