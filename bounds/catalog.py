@@ -38,7 +38,7 @@ METHODS = (
         name="column-generation",
         problem=LocationRouting,
         kind="bound",
-        summary="branch, cut and price on set partitioning; for routes of up to about 20 customers",
+        summary="branch, cut and price on set partitioning; for routes of up to about 30 customers",
         function="bounds.routing.columns.tree:bound",
     ),
     Method(
