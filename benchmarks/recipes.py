@@ -28,3 +28,19 @@ def three_sites(seed: int, customers: int, one_route: bool) -> Problem:
         max_routes_per_site=1 if one_route else None,
     )
     return problem if one_route else with_size_range(problem, 0.25)
+
+
+def many_customers(seed: int, customers: int, vehicle_capacity: int = 150) -> Problem:
+    """Fifty sites, each good for about an eighth of the demand, with points uniform in a square."""
+    rng = np.random.default_rng(seed)
+    demand = rng.integers(11, 21, customers).astype(float)
+    capacities = np.round(demand.sum() * rng.uniform(0.1, 0.15, 50))
+    costs = np.round(capacities * rng.uniform(0.8, 1.2, 50))
+    return lrmodels.LocationRouting(
+        sizes=[[lrmodels.Size(*size)] for size in zip(capacities, costs, strict=True)],
+        demand=demand,
+        site_points=rng.uniform(0, 1000, (50, 2)),
+        customer_points=rng.uniform(0, 1000, (customers, 2)),
+        vehicle_capacity=vehicle_capacity,
+        route_cost=100,
+    )

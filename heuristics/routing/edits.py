@@ -1,4 +1,4 @@
-"""The small changes to a plan from which the published heuristics are made. None is ever taken back."""
+"""Small changes to a plan that are never taken back. The published heuristics are made of them."""
 
 from heuristics.routing.network import Network
 from heuristics.routing.plan import NO_ROUTE, Plan, move

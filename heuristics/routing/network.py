@@ -42,6 +42,8 @@ class Network(NamedTuple):
     """By node."""
     neighbours: Nodes
     """For each node, the nearest customers, nearest first. A customer is its own first."""
+    nearest_sites: Nodes
+    """For each node, all sites, by the cost of serving it on a route of its own."""
     offers: Records
     menu: Records
     """By site and size."""
@@ -83,13 +85,15 @@ def build_network(problem: LocationRouting, budget: Budget | None = None) -> Net
     for site, sizes in enumerate(problem.sizes):
         offers[site] = 0 if site in problem.must_close else len(sizes), site in problem.must_open
         menu[site, : len(sizes)] = [(units(capacity), cost) for capacity, cost in sizes]
+    assignment = np.minimum(assignment, missing)
     return Network(
         n_sites=m,
         travel=travel,
         travel_into=travel_into,
-        assignment=np.minimum(assignment, missing),
+        assignment=assignment,
         demand=demand,
         neighbours=_nearest_customers(travel, travel_into, m, budget or Budget()),
+        nearest_sites=nearest(travel[:, :m] + travel_into[:, :m] + assignment, m),
         offers=offers,
         menu=menu,
         total_demand=total,

@@ -58,7 +58,7 @@ def empty_plan(network: Network) -> Plan:
 
 def copy_of(plan: Plan) -> Plan:
     """A plan that shares nothing with this one."""
-    return Plan._make(array.copy() for array in plan)
+    return Plan._make(array.view(np.uint8).copy().view(array.dtype) for array in plan)  # bytes copy faster
 
 
 @inner
@@ -96,12 +96,21 @@ def move(network: Network, plan: Plan, node: int, r: int, after: int) -> None:
     totals["changes"] += 1
     change["node"], change["route"], change["after"] = node, stop["route"], stop["previous"]
     change["site"] = plan.routes[stop["route"]]["site"]
+
+    sign, route = (-1, plan.routes[stop["route"]]) if r == NO_ROUTE else (1, plan.routes[r])
+    site, demand = plan.sites[route["site"]], sign * network.demand[node]
+    totals["site_excess"] += added_excess(site["load"], demand, site["capacity"])
+    totals["vehicle_excess"] += added_excess(route["load"], demand, network.vehicle_capacity)
     _relink(network, plan, node, r, after)
+    before, behind = stop["previous"], stop["next"]
+    detour = network.travel_into[node, before] + network.travel[node, behind] - network.travel[before, behind]
+    alone = network.route_cost if before == behind else 0.0
+    totals["cost"] += sign * (detour + network.assignment[node, route["site"]] + alone)
 
 
 @inner
 def take_back(network: Network, plan: Plan) -> None:
-    """Undoes every move in the journal, and empties it."""
+    """Undoes every move in the journal, and empties it. The caller puts back the cost and the excesses."""
     totals = plan.totals[0]
     for i in range(totals["changes"] - 1, -1, -1):
         change = plan.journal[i]
@@ -140,21 +149,16 @@ def _relink(network: Network, plan: Plan, node: int, r: int, after: int) -> None
         plan.stops[behind]["previous"] = precedes_behind
 
     site, demand = plan.sites[route["site"]], sign * network.demand[node]
-    detour = network.travel_into[node, before] + network.travel[node, behind] - network.travel[before, behind]
-    totals["cost"] += sign * (detour + network.assignment[node, route["site"]])
-    totals["site_excess"] += added_excess(site["load"], demand, site["capacity"])
-    totals["vehicle_excess"] += added_excess(route["load"], demand, network.vehicle_capacity)
     site["load"] += demand
     route["load"] += demand
     route["length"] += sign
-    if before == behind and before < network.n_sites:  # the route begins or ceases to exist
+    if before == behind:  # the route begins or ceases to exist
         border = totals["routes"] - (sign < 0)
         other = plan.slots[border]
         plan.slots[border], plan.slots[route["slot"]] = r, other
         plan.routes[other]["slot"], route["slot"] = route["slot"], border
         totals["routes"] += sign
         site["routes"] += sign
-        totals["cost"] += sign * network.route_cost
 
 
 @inner

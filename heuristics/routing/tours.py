@@ -14,9 +14,6 @@ from heuristics.routing.network import Nodes, nearest
 from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
-SHORTEST = 8
-"""A double bridge needs this many nodes."""
-
 _NEIGHBOURS = 10
 _LONGEST_BRIDGE = 30
 _NOISE = 1e-12  # a gain below this share of the costs compared may be rounding, and could cycle

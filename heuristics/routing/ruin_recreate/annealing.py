@@ -2,40 +2,57 @@
 
 import math
 
-from heuristics.randomness import below, uniform
+from heuristics.randomness import uniform
 from heuristics.routing.network import CLOSED, Network
 from heuristics.routing.plan import NO_ROUTE, Plan, overwrite, recount, resize, take_back
+from heuristics.routing.ruin_recreate.focus import next_centre
 from heuristics.routing.ruin_recreate.recreate import recreate
 from heuristics.routing.ruin_recreate.rerooting import ANY_SITE, reroot, split_off, swap_sites, vacate
 from heuristics.routing.ruin_recreate.ruin import ruin
-from heuristics.routing.ruin_recreate.site_moves import NO_CHANGE, change_sites, restore_sites
-from heuristics.routing.ruin_recreate.state import Search, is_worth_moving, penalised_cost
+from heuristics.routing.ruin_recreate.site_moves import NO_CHANGE, change_sites, is_idle, restore_sites
+from heuristics.routing.ruin_recreate.state import LARGE_MAP, Search, is_worth_moving, penalised_cost
 from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Ints
 
 _SITE_CHANCE, _REROOT_CHANCE, _SWAP_CHANCE = 0.02, 0.03, 0.01
+_DRIFT = 1e-12
+_KEEP_EVERY = 32  # iterations, on a large map
 _REACH = 8
 _ADAPT_EVERY = 50
-_FEASIBLE_SHARE = 0.15
-_PENALTY_STEP = 1.1
+_FEASIBLE_SHARE = 0.2
+_PENALTY_STEP = 1.05
 
 
 @lean_kernel
 def anneal(
-    network: Network, plan: Plan, best: Plan, search: Search, iterations: int, temperature: float
+    network: Network,
+    plan: Plan,
+    best: Plan,
+    search: Search,
+    iterations: int,
+    temperature: float,
+    cooling: float,
 ) -> None:
-    """Runs at one temperature. `best` takes each feasible plan that costs less than it."""
+    """Step 0 serves the unserved customers. Each step multiplies the temperature by `cooling`.
+
+    `best` takes the feasible plans that cost less than it.
+    """
     totals = plan.totals[0]
-    recount(network, plan)
-    _keep_if_best(network, plan, best)
-    for _ in range(iterations):
+    keep_every = 1 if search.controls[0]["centres"] < LARGE_MAP else _KEEP_EVERY  # a copy takes O(n) time
+    _list_unserved(network, plan, search)
+    for step in range(1 + iterations):
         search.controls[0]["iteration"] += 1
-        cost, excess = totals["cost"], totals["site_excess"]
-        threshold = penalised_cost(plan, search) - temperature * math.log(1.0 - uniform(search.random))
-        sites_changed = _disturb(network, plan, search)
+        temperature *= cooling
+        cost, excess, overload = totals["cost"], totals["site_excess"], totals["vehicle_excess"]
+        threshold, sites_changed = math.inf, False
+        if step:
+            threshold = penalised_cost(plan, search) - temperature * math.log(1.0 - uniform(search.random))
+            sites_changed = _disturb(network, plan, search)
         complete = recreate(network, plan, search, threshold)
-        if complete:
-            _keep_if_best(network, plan, best)
+        if not step:
+            recount(network, plan)
+        if complete and step % keep_every == 0 and _beats(plan, best):
+            _keep(network, plan, best)
         # A penalty that suits single customers is far too low to weigh against an opening cost.
         overloads = sites_changed and totals["site_excess"] > excess
         if complete and not overloads and penalised_cost(plan, search) <= threshold:
@@ -44,44 +61,40 @@ def anneal(
             take_back(network, plan)
             if sites_changed:
                 restore_sites(network, plan, search)
-            totals["cost"] = cost
+            totals["cost"], totals["site_excess"], totals["vehicle_excess"] = cost, excess, overload
         _adapt_penalties(plan, search)
 
 
 @lean_kernel
 def adopt(network: Network, plan: Plan, search: Search, sizes: Ints) -> None:
-    """Gives a plan these sites and sizes. Its routes move to suit them, and unserved customers join."""
-    controls = search.controls[0]
-    for node in range(network.n_sites, len(plan.stops)):
-        if plan.stops[node]["route"] == NO_ROUTE:
-            search.absent[controls["absent"]] = node
-            controls["absent"] += 1
+    """Gives a plan these sites and sizes. Its routes move to suit them, or leave their customers unserved."""
     for site in range(network.n_sites):
         resize(network, plan, site, sizes[site])
     vacate(network, plan, search, as_int(ANY_SITE))
     for site in range(network.n_sites):
-        if _is_idle(plan, site):
+        if is_idle(plan, site):
             split_off(network, plan, search, site, len(plan.stops))
             plan.totals[0]["changes"] = 0
-    recreate(network, plan, search, math.inf)
     plan.totals[0]["changes"] = 0
-    recount(network, plan)
+
+
+@inner
+def _list_unserved(network: Network, plan: Plan, search: Search) -> None:
+    controls = search.controls[0]
+    controls["absent"] = 0
+    for node in range(network.n_sites, len(plan.stops)):
+        if plan.stops[node]["route"] == NO_ROUTE:
+            search.absent[controls["absent"]] = node
+            controls["absent"] += 1
 
 
 @inner
 def _disturb(network: Network, plan: Plan, search: Search) -> bool:
     """One of the four moves, all but its `recreate`. Returns whether it changed the sites."""
-    centre = network.n_sites + below(search.random, len(search.absent))
-    draw = uniform(search.random)
-    site = change_sites(network, plan, search) if draw < _SITE_CHANCE else NO_CHANGE
-    if site != NO_CHANGE:
-        for j in range(network.n_sites):
-            if plan.sites[j]["size"] == CLOSED and plan.sites[j]["routes"]:
-                vacate(network, plan, search, j)
-        if _is_idle(plan, site):
-            reach = _REACH / math.sqrt(1.0 - uniform(search.random))  # the work is its square
-            split_off(network, plan, search, site, int(reach))
-        centre = site
+    centre = next_centre(network, plan, search)
+    draw, site = uniform(search.random), NO_CHANGE
+    if draw < _SITE_CHANCE:
+        site = _try_other_sites(network, plan, search)
     elif draw > 1 - _SWAP_CHANCE - _REROOT_CHANCE:
         r = as_int(plan.stops[centre]["route"])
         if is_worth_moving(search, as_int(plan.routes[r]["length"])):
@@ -89,27 +102,38 @@ def _disturb(network: Network, plan: Plan, search: Search) -> bool:
                 reroot(network, plan, search, r, as_int(ANY_SITE))
                 return False
             swap_sites(network, plan, search, r)
-    ruin(network, plan, search, centre)
+    ruin(network, plan, search, centre if site == NO_CHANGE else site)
     return site != NO_CHANGE
 
 
 @inner
-def _is_idle(plan: Plan, site: int) -> bool:
-    return plan.sites[site]["size"] != CLOSED and plan.sites[site]["routes"] == 0
+def _try_other_sites(network: Network, plan: Plan, search: Search) -> int:
+    """Changes sites and moves routes to suit. Returns the site that changed, or NO_CHANGE."""
+    site = change_sites(network, plan, search)
+    if site != NO_CHANGE:
+        for j in range(network.n_sites):
+            if plan.sites[j]["size"] == CLOSED and plan.sites[j]["routes"]:
+                vacate(network, plan, search, j)
+        if is_idle(plan, site):
+            reach = _REACH / math.sqrt(1.0 - uniform(search.random))  # the work is its square
+            split_off(network, plan, search, site, int(reach))
+    return site
 
 
 @inner
-def _keep_if_best(network: Network, plan: Plan, best: Plan) -> None:
-    totals = plan.totals[0]
-    if (
-        totals["site_excess"] == 0
-        and totals["vehicle_excess"] == 0
-        and totals["cost"] < best.totals[0]["cost"]
-    ):
-        recount(network, plan)
-        if totals["cost"] < best.totals[0]["cost"]:
-            overwrite(best, plan)
-            best.totals[0]["changes"] = 0
+def _beats(plan: Plan, best: Plan) -> bool:
+    """By more than the drift of the running total."""
+    totals, record = plan.totals[0], best.totals[0]["cost"]
+    is_feasible = totals["site_excess"] == 0 and totals["vehicle_excess"] == 0
+    return is_feasible and totals["cost"] < record - _DRIFT * abs(record)
+
+
+@inner
+def _keep(network: Network, plan: Plan, best: Plan) -> None:
+    recount(network, plan)
+    if _beats(plan, best):
+        overwrite(best, plan)
+        best.totals[0]["changes"] = 0
 
 
 @inner

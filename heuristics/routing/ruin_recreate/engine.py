@@ -1,4 +1,7 @@
-"""The engine's outline. Opening costs are too large for annealing to cross, so sets of sites run a race."""
+"""The engine's outline. Opening costs are too large for annealing to cross, so sets of sites run a race.
+
+The leading sets then found a population, whose plans trade routes.
+"""
 
 import numpy as np
 
@@ -6,21 +9,25 @@ from bounds.routing.options import Hints
 from heuristics.routing.conversion import plan_of, sizes_of
 from heuristics.routing.plan import Plan, empty_plan
 from heuristics.routing.ruin_recreate.estimates import radial_estimate
+from heuristics.routing.ruin_recreate.evolution import evolve
+from heuristics.routing.ruin_recreate.final import final
 from heuristics.routing.ruin_recreate.heats import Heats
 from heuristics.routing.ruin_recreate.race import Race
 from heuristics.routing.ruin_recreate.site_sets import best_sets, opening_set
+from heuristics.routing.ruin_recreate.state import LONG_ROUTE
 from heuristics.routing.ruin_recreate.trial import Trials
 from lrmodels.methods.run import Run
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 
-_RACE_LENGTH = 6000  # iterations a customer. A larger budget is better spent on more races.
+_LEAST_EVOLUTION = 2000  # iterations a customer. With fewer, one long trial does better.
+_FOUNDING_SETS = 3
 _WARM_UP = 0.02  # of the budget
 _ROOMY = 1.5  # times the demand
 _FIRST_RANKING_WORK = 1e8
 
 
 def search(problem: LocationRouting, run: Run, hints: Hints | None = None) -> None:
-    """Builds a first plan, and then runs as many races as the budget is good for."""
+    """Builds a first plan, and then runs as many rounds as the budget is good for."""
     trials = Trials(problem, run)
     heats, rng = Heats(trials), np.random.default_rng(run.seed)
     plan = _first_plan(heats, rng)
@@ -30,13 +37,36 @@ def search(problem: LocationRouting, run: Run, hints: Hints | None = None) -> No
     trials.calibrate(leader.plan)
     tried: set[bytes] = set()
     while not run.budget.exhausted:
-        races_left = max(
-            1, round(heats.length(run.budget) / heats.lanes / (_RACE_LENGTH * problem.n_customers))
-        )
-        race = Race(heats, rng, run.budget.share(1 / races_left), hints or Hints())
-        leader = race.run(leader)
+        effort = heats.length(run.budget) / problem.n_customers
+        evolves = effort >= _LEAST_EVOLUTION and _can_trade_routes(problem, leader.plan)
+        length, racing = _round(problem.n_customers, evolves)
+        budget = run.budget.share(1 / max(1, round(effort / length)))
+        race = Race(heats, rng, budget.share(racing), hints or Hints())
+        field, leader = race.run(leader, _FOUNDING_SETS if evolves else 1)
+        if evolves:
+            is_missing = all(candidate is not leader for candidate in field)
+            field = evolve(heats, rng, field + [leader] * is_missing, budget)
+        else:
+            field = final(heats, field[0], budget)
+        leader = trials.better(leader, field)
         tried |= race.tried
     run.report(site_sets=len(tried))
+
+
+def _round(customers: int, evolves: bool) -> tuple[float, float]:
+    """A round's iterations a customer, and its race's share. A larger budget is better spent on more rounds.
+
+    With few customers the routes are soon found, and the difficulty lies in the sites.
+    """
+    if not evolves:
+        return 6000, 0.5
+    return np.clip(120 * customers, 3000, 25_000), np.clip(25 / customers, 0.25, 0.5)
+
+
+def _can_trade_routes(problem: LocationRouting, plan: Plan) -> bool:
+    """There must be several, short on average, and no limit on them that an exchange could break."""
+    n = problem.n_customers
+    return (problem.max_routes_per_site or n) >= n and plan.totals[0]["routes"] > max(1, n / LONG_ROUTE)
 
 
 def _first_plan(heats: Heats, rng: np.random.Generator) -> Plan:

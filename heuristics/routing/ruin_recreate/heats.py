@@ -5,8 +5,10 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 
 from heuristics.randomness import Random, new_random
+from heuristics.routing.plan import Plan
 from heuristics.routing.ruin_recreate.trial import Candidate, Trials
 from lrmodels.methods.budget import Budget
+from lrmodels.problems.values import Ints
 
 
 class Heats:
@@ -26,6 +28,10 @@ class Heats:
     def new_random(self) -> Random:
         """A generator of its own for each trial."""
         return new_random(self._run.seed, next(self._streams))
+
+    def entrant(self, plan: Plan, sizes: Ints) -> Candidate:
+        """The plan, moved to these sites."""
+        return self.trials.entrant(self.trials.moved(plan, sizes, self.new_random()))
 
     def length(self, budget: Budget) -> float:
         """How many iterations are left in a budget, or fit into it on all cores."""

@@ -8,13 +8,14 @@ import numpy as np
 from heuristics.randomness import uniform
 from heuristics.routing.network import CLOSED, Network
 from heuristics.routing.plan import NO_ROUTE, Plan, added_excess, empty_route, move
-from heuristics.routing.ruin_recreate.state import Search, penalised_cost
-from lrmodels.methods.kernels import inlined, inner
+from heuristics.routing.ruin_recreate.state import LONG_ROUTE, Search, penalised_cost
+from lrmodels.methods.kernels import as_int, inlined, inner
 
 _BLINK = 0.01
 _WILD_BLINK = 0.6  # at most. Without the triangle inequality, an optimum can be far from greedy.
-_LONG_ROUTE = 24  # a longer one is searched only at its ends and beside the customer's neighbours
-_NEAR = 16
+_NEAR = 16  # a long route is searched only at its ends and beside this many of the customer's neighbours
+_FEW_ROUTES = 8
+_ROUTES_NEAR = 4  # the routes of this many neighbours are looked at
 
 
 @inlined
@@ -22,9 +23,8 @@ def recreate(network: Network, plan: Plan, search: Search, threshold: float) -> 
     """Returns whether every customer is back. It gives up once the penalised cost is above the threshold."""
     controls = search.controls[0]
     _sort_absent(network, plan, search)
-    is_wild = (
-        uniform(search.random) * len(search.absent) < 2
-    )  # often on a tiny problem, rarely on a large one
+    is_wild = uniform(search.random) * len(search.absent) < 2  # often on a tiny problem, else rarely
+    _list_nearby_routes(network, plan, search, is_wild)
     blink = _WILD_BLINK * uniform(search.random) if is_wild and threshold < math.inf else _BLINK
     absent, controls["absent"] = controls["absent"], 0
     for i in range(absent):
@@ -34,7 +34,10 @@ def recreate(network: Network, plan: Plan, search: Search, threshold: float) -> 
         r, after = NO_ROUTE, NO_ROUTE
         while after == NO_ROUTE:  # it may blink at every place
             r, after = _cheapest_place(network, plan, search, node, blink)
-        move(network, plan, node, empty_route(plan, after) if r == NO_ROUTE else r, after)
+        if r == NO_ROUTE:
+            r = search.nearby[controls["nearby"]] = empty_route(plan, after)
+            controls["nearby"] += 1
+        move(network, plan, node, r, after)
     return True
 
 
@@ -49,10 +52,10 @@ def _sort_absent(network: Network, plan: Plan, search: Search) -> None:
         elif rule < 8:
             key = -network.demand[node] * (1 + 1e-9 * uniform(search.random))
         else:
-            key = math.inf
-            for site in range(network.n_sites):
-                if plan.sites[site]["size"] != CLOSED:
-                    key = min(key, network.travel[node, site])
+            rank = 0
+            while plan.sites[network.nearest_sites[node, rank]]["size"] == CLOSED:
+                rank += 1
+            key = network.travel[node, network.nearest_sites[node, rank]]
             key = -key if rule < 10 else key
         while i > 0 and search.keys[i - 1] > key:
             search.keys[i], search.absent[i] = search.keys[i - 1], search.absent[i - 1]
@@ -60,46 +63,50 @@ def _sort_absent(network: Network, plan: Plan, search: Search) -> None:
         search.keys[i], search.absent[i] = key, node
 
 
+@inner
+def _list_nearby_routes(network: Network, plan: Plan, search: Search, is_wild: bool) -> None:
+    """Those just changed and those of the absent customers' neighbours, however many there are in all."""
+    controls, totals = search.controls[0], plan.totals[0]
+    controls["nearby"] = 0
+    if totals["routes"] > _FEW_ROUTES and not is_wild:
+        for i in range(totals["changes"]):
+            _list(plan, search, as_int(plan.journal[i]["route"]))
+        for i in range(controls["absent"]):
+            for k in range(min(_ROUTES_NEAR, network.neighbours.shape[1])):
+                _list(plan, search, as_int(plan.stops[network.neighbours[search.absent[i], k]]["route"]))
+    if controls["nearby"] == 0:
+        controls["nearby"] = totals["routes"]
+        for slot in range(totals["routes"]):
+            search.nearby[slot] = plan.slots[slot]
+
+
+@inner
+def _list(plan: Plan, search: Search, r: int) -> None:
+    controls = search.controls[0]
+    if r != NO_ROUTE and search.listed_in[r] != controls["iteration"] and plan.routes[r]["length"]:
+        search.listed_in[r], search.nearby[controls["nearby"]] = controls["iteration"], r
+        controls["nearby"] += 1
+
+
 @inlined
 def _cheapest_place(network: Network, plan: Plan, search: Search, node: int, blink: float) -> tuple[int, int]:
     """A route and the node to follow on it, or NO_ROUTE and the site of a new route."""
     controls, random = search.controls[0], search.random
-    travel, out, into, demand = (
-        network.travel,
-        network.travel[node],
-        network.travel_into[node],
-        network.demand[node],
-    )
+    travel, out, into = network.travel, network.travel[node], network.travel_into[node]
     least, best_route, best_after = math.inf, NO_ROUTE, NO_ROUTE
 
-    for j in range(network.n_sites):
-        site = plan.sites[j]
-        if site["size"] == CLOSED:
-            continue
-        excess = added_excess(site["load"], demand, site["capacity"])
-        search.site_charge[j] = network.assignment[node, j] + controls["site_penalty"] * excess
-        cost = search.site_charge[j] + network.route_cost + into[j] + out[j]
-        if cost < least and site["routes"] < network.most_routes and uniform(random) >= blink:
-            least, best_after = cost, j
-
-    # Where a new route is always possible, vehicle capacity is a hard limit, which saves most of the scan.
-    room = (
-        network.vehicle_capacity - demand
-        if network.most_routes == len(search.absent)
-        else network.total_demand
-    )
+    room = network.vehicle_capacity + controls["leeway"] - network.demand[node]
     any_long, with_room = False, 0
-    for slot in range(plan.totals[0]["routes"]):  # without a branch, which could not be predicted
-        r = search.roomy[with_room] = plan.slots[slot]
+    for i in range(controls["nearby"]):  # without a branch, which could not be predicted
+        r = search.roomy[with_room] = search.nearby[i]
         with_room += plan.routes[r]["load"] <= room
     for i in range(with_room):
         r = search.roomy[i]
         route = plan.routes[r]
-        excess = added_excess(route["load"], demand, network.vehicle_capacity)
-        charge = search.site_charge[route["site"]] + controls["vehicle_penalty"] * excess
+        charge = _route_charge(network, plan, search, node, r)
         if charge >= least and blink == _BLINK:  # a detour is rarely negative
             continue
-        is_long = route["length"] > _LONG_ROUTE
+        is_long = route["length"] >= LONG_ROUTE
         any_long |= is_long
         before, behind = route["site"], route["first"]
         while True:
@@ -117,11 +124,8 @@ def _cheapest_place(network: Network, plan: Plan, search: Search, node: int, bli
         r = plan.stops[near]["route"]
         if r == NO_ROUTE:
             continue
-        route = plan.routes[r]
-        if route["length"] > _LONG_ROUTE and route["load"] <= room:
-            excess = added_excess(route["load"], demand, network.vehicle_capacity)
-            charge = search.site_charge[route["site"]] + controls["vehicle_penalty"] * excess
-            stop = plan.stops[near]
+        if plan.routes[r]["length"] >= LONG_ROUTE and plan.routes[r]["load"] <= room:
+            charge, stop = _route_charge(network, plan, search, node, r), plan.stops[near]
             for before, behind in ((stop["previous"], near), (near, stop["next"])):
                 cost = charge + into[before] + out[behind] - travel[before, behind]
                 if cost < least and uniform(random) >= blink:
@@ -129,4 +133,29 @@ def _cheapest_place(network: Network, plan: Plan, search: Search, node: int, bli
         seen += 1
         if seen == _NEAR:
             break
+
+    for i in range(network.n_sites):
+        j = as_int(network.nearest_sites[node, i])
+        trip = network.route_cost + into[j] + out[j]
+        if trip + network.assignment[node, j] >= least:
+            break
+        if plan.sites[j]["size"] != CLOSED and plan.sites[j]["routes"] < network.most_routes:
+            cost = trip + _site_charge(network, plan, search, node, j)
+            if cost < least and uniform(random) >= blink:
+                least, best_route, best_after = cost, NO_ROUTE, j
     return best_route, best_after
+
+
+@inlined
+def _site_charge(network: Network, plan: Plan, search: Search, node: int, j: int) -> float:
+    """What it costs to serve the customer from a site, travel apart."""
+    excess = added_excess(plan.sites[j]["load"], network.demand[node], plan.sites[j]["capacity"])
+    return network.assignment[node, j] + search.controls[0]["site_penalty"] * excess
+
+
+@inlined
+def _route_charge(network: Network, plan: Plan, search: Search, node: int, r: int) -> float:
+    route = plan.routes[r]
+    excess = added_excess(route["load"], network.demand[node], network.vehicle_capacity)
+    at_site = _site_charge(network, plan, search, node, as_int(route["site"]))
+    return at_site + search.controls[0]["vehicle_penalty"] * excess

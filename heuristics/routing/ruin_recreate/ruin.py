@@ -4,9 +4,10 @@ from heuristics.randomness import below, uniform
 from heuristics.routing.network import Network
 from heuristics.routing.plan import NO_ROUTE, Plan
 from heuristics.routing.ruin_recreate.state import Search, take_out
-from lrmodels.methods.kernels import as_int, inner
+from lrmodels.methods.kernels import as_int, inlined, inner
 
-_LONGEST_STRING = 8
+# Short strings from many routes do better than long ones from few: they let load pass along a chain.
+_SHORT_STRING, _LONGEST_STRING = 3.5, 8
 _SPLIT_CHANCE = 0.5
 
 
@@ -15,7 +16,7 @@ def ruin(network: Network, plan: Plan, search: Search, centre: int) -> None:
     """Takes a string from each of a few routes near a node; several from a long one, or if routes are few."""
     controls, random = search.controls[0], search.random
     mean_length = (len(plan.stops) - network.n_sites) / max(1, plan.totals[0]["routes"])
-    longest = min(_LONGEST_STRING, mean_length)
+    longest = min(max(_SHORT_STRING, mean_length / 3), _LONGEST_STRING, mean_length)
     strings = 1 + int(uniform(random) * (4 * controls["removed"] / (1 + longest) - 1))
     too_few = plan.totals[0]["routes"] < strings
     for i in range(network.neighbours.shape[1]):
@@ -37,7 +38,7 @@ def ruin(network: Network, plan: Plan, search: Search, centre: int) -> None:
             return
 
 
-@inner
+@inlined
 def _remove_string(network: Network, plan: Plan, search: Search, node: int, removed: int, kept: int) -> None:
     """Finds a stretch of removed + kept customers around the node, and keeps a run of them inside it."""
     first = last = node

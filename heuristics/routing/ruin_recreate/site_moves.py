@@ -8,6 +8,7 @@ from lrmodels.methods.kernels import as_int, inner
 
 NO_CHANGE = -1
 
+_IDLE_CHANCE = 0.2  # of going on to the next idle site, which would seldom be drawn among many
 _RIVALS = 6  # a site's rival serves one of this many customers nearest to it
 
 
@@ -19,6 +20,9 @@ def change_sites(network: Network, plan: Plan, search: Search) -> int:
     """
     random = search.random
     j = below(random, network.n_sites)
+    for _ in range(network.n_sites if uniform(random) < _IDLE_CHANCE else 0):
+        if not is_idle(plan, j):
+            j = (j + 1) % network.n_sites
     near = network.neighbours[j, below(random, min(_RIVALS, network.neighbours.shape[1]))]
     rival = as_int(plan.routes[plan.stops[near]["route"]]["site"])
     if uniform(random) < 0.2:
@@ -47,6 +51,12 @@ def restore_sites(network: Network, plan: Plan, search: Search) -> None:
     for site in range(network.n_sites):
         if plan.sites[site]["size"] != search.sizes[site]:
             resize(network, plan, site, search.sizes[site])
+
+
+@inner
+def is_idle(plan: Plan, site: int) -> bool:
+    """Open, and without a route."""
+    return plan.sites[site]["size"] != CLOSED and plan.sites[site]["routes"] == 0
 
 
 @inner

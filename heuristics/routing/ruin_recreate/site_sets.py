@@ -11,6 +11,7 @@ from lrmodels.methods.budget import Budget
 from lrmodels.problems.values import Floats, Ints
 
 _MOST_PAIRS = 600  # of changes to two sites at once; beyond this a sample is taken
+_MOST_FOURS = 60
 _BATCH_WORK = 2_000_000  # between two looks at the clock
 
 
@@ -85,32 +86,56 @@ def best_sets(
 
 
 def _neighbours(network: Network, capacity: Floats, sizes: Ints, rng: np.random.Generator) -> Ints:
-    """The allowed sets that differ in one site, or in an open site and one other."""
+    """The allowed sets that differ in one site, in an open site and one other, or cheaply in up to four."""
     options = np.arange(CLOSED, capacity.shape[1])
     allowed = (options < network.offers["sizes"][:, None]) & (options != sizes[:, None])
     allowed[network.offers["must_open"], 0] = False
     site, size = np.nonzero(allowed)
-    size += CLOSED
-    opens = (size != CLOSED).astype(int) - (sizes[site] != CLOSED)
-    padded = np.column_stack([capacity, np.zeros(len(capacity))])  # so that CLOSED indexes a zero
-    gains = padded[site, size] - padded[site, sizes[site]]
+    site, size = np.append(0, site), np.append(sizes[0], size + CLOSED)  # change 0 changes nothing
 
-    at_open = np.flatnonzero(sizes[site] != CLOSED)
-    if len(at_open) * len(site) <= 20 * _MOST_PAIRS:
-        one, other = np.repeat(at_open, len(site)), np.tile(np.arange(len(site)), len(at_open))
-    else:
-        one, other = rng.choice(at_open, 20 * _MOST_PAIRS), rng.integers(len(site), size=20 * _MOST_PAIRS)
-    singles, apart = np.arange(len(site)), site[one] != site[other]
-    one, other = np.concatenate([singles, one[apart]]), np.concatenate([singles, other[apart]])
+    def gain(table: Floats) -> tuple[float, Floats]:
+        """The table's sum over the set, and what each change adds to that."""
+        padded = np.column_stack([table, np.zeros(len(table))])  # so that CLOSED indexes a zero
+        return padded[np.arange(len(sizes)), sizes].sum(), padded[site, size] - padded[site, sizes[site]]
 
-    is_pair = one != other
-    opened = np.count_nonzero(sizes != CLOSED) + opens[one] + is_pair * opens[other]
-    supply = padded[np.arange(len(sizes)), sizes].sum() + gains[one] + is_pair * gains[other]
-    enough = supply >= (1 - 1e-12 if network.total_demand else 0)
-    valid = enough & (opened >= network.fewest_open) & (opened <= network.most_open)
-    pairs = rng.permutation(np.flatnonzero(valid & is_pair))[:_MOST_PAIRS]
-    chosen = np.concatenate([np.flatnonzero(valid & ~is_pair), pairs])
-    neighbours = np.tile(sizes, (len(chosen), 1))
-    for change in (one[chosen], other[chosen]):
-        neighbours[np.arange(len(chosen)), site[change]] = size[change]
-    return neighbours
+    (supply, supplies), (opened, opens) = gain(capacity), gain(np.ones(capacity.shape))
+    lack, costs = (1 - 1e-12 if network.total_demand else 0) - supply, gain(network.menu["cost"])[1]
+
+    def valid(changes: Ints) -> Ints:
+        """Of rows of changes."""
+        places = np.sort(np.where(changes, site[changes], -1 - np.arange(changes.shape[1])), axis=1)
+        count = opened + opens[changes].sum(axis=1)
+        keeps_rules = (count >= network.fewest_open) & (count <= network.most_open)
+        return changes[np.diff(places).all(axis=1) & keeps_rules & (supplies[changes].sum(axis=1) >= lack)]
+
+    every = np.arange(len(site))
+    singles = valid(every[1:, None])
+    pairs = valid(_pairs(every[1:][sizes[site[1:]] != CLOSED], every[1:], rng))
+    halves = _pairs(every, every, rng)
+    fours = valid(_completed(halves[halves[:, 0] >= halves[:, 1]], supplies, costs, lack))
+    fours = fours[np.argsort(costs[fours].sum(axis=1), kind="stable")[:_MOST_FOURS]]
+    neighbours = []
+    for changes in (singles, fours, rng.permutation(pairs)[:_MOST_PAIRS]):
+        neighbours.append(np.tile(sizes, (len(changes), 1)))
+        for change in np.sort(changes, axis=1).T:
+            neighbours[-1][np.arange(len(changes)), site[change]] = size[change]
+    return np.vstack(neighbours)
+
+
+def _pairs(ones: Ints, others: Ints, rng: np.random.Generator) -> Ints:
+    """All of them as rows, or a sample if they are too many."""
+    if len(ones) * len(others) <= 20 * _MOST_PAIRS:
+        return np.column_stack([np.repeat(ones, len(others)), np.tile(others, len(ones))])
+    return np.column_stack([rng.choice(side, 20 * _MOST_PAIRS) for side in (ones, others)])
+
+
+def _completed(pairs: Ints, supplies: Floats, costs: Floats, lack: float) -> Ints:
+    """Each pair of changes, with the cheapest pair that then brings the capacity up to the demand.
+
+    Where sites are dear and nearly full, the good sets are far apart: one large site equals three small ones.
+    """
+    pairs = pairs[np.argsort(-supplies[pairs].sum(axis=1), kind="stable")]
+    supply, cost = supplies[pairs].sum(axis=1), costs[pairs].sum(axis=1)
+    is_record = cost == np.minimum.accumulate(cost)
+    enough = np.searchsorted(-supply[is_record], supply - lack, side="right")
+    return np.hstack([pairs, pairs[is_record][enough - 1]])

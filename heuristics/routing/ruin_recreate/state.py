@@ -10,6 +10,11 @@ from heuristics.routing.plan import NO_ROUTE, Plan, move
 from lrmodels.methods.kernels import as_int, inner
 from lrmodels.problems.values import Floats, Ints
 
+LONG_ROUTE = 25
+"""A route of this many customers is too long to be searched place by place."""
+LARGE_MAP = 800
+"""From about this many customers on, the table of travel costs is too large for the processor's cache."""
+
 _CHEAP_MOVE = 15  # customers
 
 CONTROLS = np.dtype(
@@ -22,6 +27,12 @@ CONTROLS = np.dtype(
         ("iteration", "i8"),
         ("sites_held", "i8"),  # iterations since the last adaptation in which no site was over capacity
         ("vehicles_held", "i8"),
+        ("leeway", "i8"),
+        ("nearby", "i8"),  # how many routes `recreate` looks at
+        ("centres", "i8"),  # how many there are
+        ("focus", "i8"),  # where they are many, the customer near which moves are made for now
+        ("focus_since", "i8"),  # an iteration
+        ("focus_excess", "i8"),  # the overloads at that time
         ("absent", "i8"),  # how many customers wait to be put back
     ],
     align=True,
@@ -39,9 +50,13 @@ class Search(NamedTuple):
     ring: Ints
     """Room for the customers of one route."""
     roomy: Nodes
-    """Room for the routes that could take a customer."""
-    site_charge: Floats
-    """Room for what serving one customer costs at each site, travel apart."""
+    """Room for the nearby routes that could take a customer."""
+    nearby: Nodes
+    """The routes that `recreate` looks at."""
+    listed_in: Ints
+    """By route, the iteration in which it was last among them."""
+    centres: Ints
+    """The customers around which moves are made."""
     ruined_in: Ints
     """By route, the iteration in which it last lost a string."""
     sizes: Ints
@@ -52,10 +67,11 @@ def new_search(network: Network, random: Random, removed: float, penalty: float)
     """Both penalties start at `penalty`."""
     n = len(network.demand) - network.n_sites
     controls = np.zeros(1, CONTROLS)
-    controls["removed"] = removed
+    controls["removed"], controls["centres"] = removed, n
     controls["site_penalty"] = controls["vehicle_penalty"] = penalty
     controls["least_penalty"] = penalty / 100
     controls["most_penalty"] = 1e6 * network.missing * n / max(1, network.total_demand)
+    controls["leeway"] = leeway(network, n)
     return Search(
         controls=controls,
         random=random,
@@ -63,10 +79,28 @@ def new_search(network: Network, random: Random, removed: float, penalty: float)
         keys=np.zeros(n),
         ring=np.zeros(n, np.int64),
         roomy=np.zeros(n + 1, np.int32),
-        site_charge=np.zeros(network.n_sites),
+        nearby=np.zeros(n + 1, np.int32),
+        listed_in=np.full(n + 1, -1),
+        centres=network.n_sites + np.arange(n),
         ruined_in=np.full(n + 1, -1),
         sizes=np.zeros(network.n_sites, np.int64),
     )
+
+
+def leeway(network: Network, centres: int) -> int:
+    """How far an insertion may overload a vehicle. A little lets the search find tight packings.
+
+    On a large map some vehicle would always be overloaded. Where routes are limited, there may be no choice.
+    """
+    n = len(network.demand) - network.n_sites
+    if network.most_routes < n:
+        return network.total_demand
+    return network.total_demand // n if centres < LARGE_MAP else 0
+
+
+def penalties_of(search: Search) -> tuple[float, float]:
+    """For sites and for vehicles."""
+    return search.controls[0]["site_penalty"], search.controls[0]["vehicle_penalty"]
 
 
 @inner

@@ -11,7 +11,13 @@ from heuristics.routing.conversion import plan_of, routes_of, solution_of
 from heuristics.routing.network import build_network
 from heuristics.routing.plan import Plan, copy_of
 from heuristics.routing.ruin_recreate.annealing import adopt, anneal
-from heuristics.routing.ruin_recreate.state import new_search, penalised_cost
+from heuristics.routing.ruin_recreate.state import (
+    LONG_ROUTE,
+    Search,
+    new_search,
+    penalised_cost,
+    penalties_of,
+)
 from heuristics.routing.tours import kick_and_descend, new_tour
 from lrmodels.methods.budget import Budget
 from lrmodels.methods.run import Run
@@ -19,11 +25,10 @@ from lrmodels.problems.routing.problem import LocationRouting, Route
 from lrmodels.problems.values import Ints
 
 # Temperatures, in typical legs. A short trial starts cooler, or it would not have time to settle.
-_SHORT_HOT, _HOT, _COLD, _TOUR_HOT = 0.25, 0.6, 0.03, 0.3
+_SHORT_HOT, _HOT, _COLD, _TOUR_HOT = 0.25, 0.5, 0.03, 0.3
 _SHORT_TRIAL = 100  # iterations a customer
-_LONG_ROUTE = 25
 _LONG_ROUTE_RUIN = 1.6  # times as many customers are removed where there are long routes
-_OFFER_EVERY = 64  # slices
+_OFFER_EVERY = 100  # iterations a customer. The checker takes as long as five.
 
 
 class Candidate(NamedTuple):
@@ -50,6 +55,7 @@ class Trials:
         self.network = build_network(problem, run.budget)
         self.leg = self.network.missing
         """The scale of temperatures and penalties. Until it is measured, capacities are all but hard."""
+        self._next_offer = 0
 
     def calibrate(self, plan: Plan) -> None:
         """Measures the typical leg on a plan: the mean travel, and half of what assignment could save."""
@@ -67,11 +73,22 @@ class Trials:
         """With first penalties, at which a customer of mean demand over capacity costs a typical leg."""
         return Candidate(plan, math.inf, (self._first_penalty, self._first_penalty))
 
+    def temperature(self, legs: float) -> float:
+        return self.run.parameters.temperature * self.leg * legs
+
     def moved(self, plan: Plan, sizes: Ints, random: Random) -> Plan:
         """A copy of the plan with other sites, in which every customer is served."""
-        plan = copy_of(plan)
-        adopt(self.network, plan, new_search(self.network, random, 0, self._first_penalty), sizes)
+        plan, search = copy_of(plan), new_search(self.network, random, 0, self._first_penalty)
+        adopt(self.network, plan, search, sizes)
+        anneal(self.network, plan, plan, search, 0, 0.0, 1.0)
         return plan
+
+    def search_for(self, start: Candidate, random: Random) -> Search:
+        """With the candidate's penalties, and ruins that suit its routes."""
+        removed = self.run.parameters.removed * (_LONG_ROUTE_RUIN if has_long_routes(start.plan) else 1)
+        search = new_search(self.network, random, removed, self._first_penalty)
+        search.controls[0]["site_penalty"], search.controls[0]["vehicle_penalty"] = start.penalties
+        return search
 
     def attempt(
         self, start: Candidate, random: Random, budget: Budget, length: float, live: bool
@@ -80,25 +97,24 @@ class Trials:
 
         A `live` trial offers its best plan as it goes.
         """
-        network, parameters = self.network, self.run.parameters
-        plan, best = copy_of(start.plan), copy_of(start.plan)
-        best.totals["cost"] = network.missing / 2
-        removed = parameters.removed * (_LONG_ROUTE_RUIN if has_long_routes(plan) else 1)
-        search = new_search(network, random, removed, self._first_penalty)
-        controls = search.controls[0]
-        controls["site_penalty"], controls["vehicle_penalty"] = start.penalties
+        plan, best, search = copy_of(start.plan), copy_of(start.plan), self.search_for(start, random)
+        best.totals["cost"] = self.network.missing / 2
         hot = _SHORT_HOT if length < _SHORT_TRIAL * self.problem.n_customers else _HOT
         annealing = budget.share(1 - _polishing_share(plan))
-        for count, iterations in enumerate(_slices(annealing), start=1):
-            temperature = parameters.temperature * self.leg * hot * (_COLD / hot) ** annealing.fraction_used
-            anneal(network, plan, best, search, iterations, temperature)
-            if live and count % _OFFER_EVERY == 0:
-                self.offer(best)
+        for iterations in _slices(annealing):
+            temperature = self.temperature(hot * (_COLD / hot) ** annealing.fraction_used)
+            anneal(self.network, plan, best, search, iterations, temperature, 1.0)
+            if live:
+                self.offer_now_and_then(best)
         outcome = self._polished(best if self.is_feasible(best) else plan, random, budget)
         if live:
             self.offer(outcome)
-        penalties = controls["site_penalty"], controls["vehicle_penalty"]
-        return Candidate(outcome, float(penalised_cost(outcome, search)), penalties)
+        return Candidate(outcome, float(penalised_cost(outcome, search)), penalties_of(search))
+
+    def better(self, leader: Candidate, field: list[Candidate]) -> Candidate:
+        """The best feasible one. An infeasible leader gives way, as its penalties are out of date."""
+        feasible = [c for c in (*field, leader) if self.is_feasible(c.plan)]
+        return min(feasible or field, key=lambda candidate: candidate.score)
 
     def is_feasible(self, plan: Plan) -> bool:
         totals = plan.totals[0]
@@ -113,6 +129,12 @@ class Trials:
         if self.is_feasible(plan) and (known is None or plan.totals[0]["cost"] < known):
             self.run.offer(solution_of(self.problem, plan))
 
+    def offer_now_and_then(self, plan: Plan) -> None:
+        """Keeps the progress live without much checking. The caller must `offer` its last plan."""
+        if self.run.budget.spent >= self._next_offer:
+            self._next_offer = self.run.budget.spent + _OFFER_EVERY * self.problem.n_customers
+            self.offer(plan)
+
     @property
     def _first_penalty(self) -> float:
         return self.leg * self.problem.n_customers / max(1, self.network.total_demand)
@@ -121,16 +143,15 @@ class Trials:
         if not has_long_routes(plan):
             return plan
         network, routes = self.network, routes_of(plan)
-        waiting = sum(len(customers) for _, customers in routes if len(customers) >= _LONG_ROUTE)
+        waiting = sum(len(customers) for _, customers in routes if len(customers) >= LONG_ROUTE)
         for index, (site, customers) in enumerate(routes):
-            if len(customers) < _LONG_ROUTE or budget.exhausted:
+            if len(customers) < LONG_ROUTE or budget.exhausted:
                 continue
             share, waiting = budget.share(len(customers) / waiting), waiting - len(customers)
             nodes = np.array([site, *(network.n_sites + customer for customer in customers)])
             tour = new_tour(network.travel[np.ix_(nodes, nodes)])
             for kicks in _slices(share):
-                heat = self.run.parameters.temperature * _TOUR_HOT * (1 - share.fraction_used)
-                kick_and_descend(tour, random, kicks, heat * self.leg)
+                kick_and_descend(tour, random, kicks, self.temperature(_TOUR_HOT * (1 - share.fraction_used)))
             order = np.roll(tour.best, -int(np.argmin(tour.best)))
             routes[index] = Route(site, (nodes[order[1:]] - network.n_sites).tolist())
         polished = plan_of(network, plan.sites["size"], routes)
@@ -139,13 +160,13 @@ class Trials:
 
 def has_long_routes(plan: Plan) -> bool:
     """Whether any route is long enough to be polished."""
-    return bool(plan.routes["length"].max() >= _LONG_ROUTE)
+    return bool(plan.routes["length"].max() >= LONG_ROUTE)
 
 
 def _polishing_share(plan: Plan) -> float:
     """Most of the budget if there is one long route, and less if there is more to decide between routes."""
     lengths = plan.routes["length"]
-    on_long_routes = lengths[lengths >= _LONG_ROUTE].sum() / lengths.sum()
+    on_long_routes = lengths[lengths >= LONG_ROUTE].sum() / lengths.sum()
     return float(on_long_routes * (0.7 if plan.totals[0]["routes"] == 1 else 0.2))
 
 
@@ -156,7 +177,7 @@ def _slices(budget: Budget) -> Iterator[int]:
     """
     while True:
         iterations = (
-            0 if budget.exhausted else int(min(50 + budget.spent // 16, 1000, budget.iterations_left))
+            0 if budget.exhausted else int(min(100 + budget.spent // 8, 2000, budget.iterations_left))
         )
         yield iterations
         budget.spend(iterations)

@@ -76,7 +76,7 @@ def test_the_running_totals_agree_with_the_checker_after_thousands_of_moves_and_
     plan = plan_of(network, sizes_of(network, start), start.routes)
     search, feasible = new_search(network, new_random(0), 10, 100 / network.total_demand), set()
     for _ in range(60):
-        anneal(network, plan, copy_of(plan), search, 100, 30.0)
+        anneal(network, plan, copy_of(plan), search, 100, 30.0, 1.0)
         opened, totals = np.flatnonzero(plan.sites["size"] >= 0), plan.totals[0]
         verdict = check(problem, RoutingSolution(opened, plan.sites["size"][opened], routes_of(plan)))
         assert totals["cost"] == verdict.cost
