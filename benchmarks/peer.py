@@ -16,13 +16,18 @@ _SCALE = 1000  # PyVRP takes whole numbers. The checker prices its routes unroun
 def on_published_sites(problem: LocationRouting, run: Run, folder: str) -> None:
     """PyVRP cannot choose sites, and is given those of the published solution. It ignores their capacity."""
     sites = _published_sites(folder)[problem.travel.tobytes()]
-    data = _data(problem, sites)
-    found = pyvrp.solve(data, lambda _: run.budget.exhausted, seed=run.seed, collect_stats=False)
-    routes = [
-        Route(sites[route.start_depot()], [stop.idx for stop in route if stop.is_client()])
-        for route in found.best.routes()
-    ]
-    run.offer(problem.solution_from(routes))
+
+    def offer(solution: pyvrp.Solution) -> None:
+        routes = [
+            Route(sites[route.start_depot()], [stop.idx for stop in route if stop.is_client()])
+            for route in solution.routes()
+        ]
+        run.offer(problem.solution_from(routes))
+
+    callbacks = pyvrp.IteratedLocalSearchCallbacks()
+    callbacks.on_best = offer
+    settings = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=callbacks))
+    pyvrp.solve(_data(problem, sites), lambda _: run.budget.exhausted, run.seed, False, params=settings)
 
 
 @cache

@@ -32,6 +32,15 @@ def model_from_the_best(
         run.prove(result.lower_bound)
 
 
+def on_two_cores(problem: LocationRouting, run: Run) -> None:
+    """The engine. A study gives each method one core, so this needs `--workers 1` and an idle machine."""
+    limit = run.budget.seconds_left
+    result = lrmodels.solve(problem, "ruin-recreate", time_limit=limit, seed=run.seed, workers=2)
+    run.budget.spend(result.iterations)
+    if result.solution:
+        run.offer(result.solution)
+
+
 def atsp(problem: LocationRouting, run: Run) -> None:
     """The solver inside `kp-atsp`, on a TSPLIB file. It gives its tour's length, and not the tour."""
     bracket = solve_atsp(problem.travel, run.budget, Options())
