@@ -93,7 +93,7 @@ def _disturb(network: Network, plan: Plan, search: Search) -> bool:
     """One of the four moves, all but its `recreate`. Returns whether it changed the sites."""
     centre = next_centre(network, plan, search)
     draw, site = uniform(search.random), NO_CHANGE
-    if draw < _SITE_CHANCE:
+    if draw < _SITE_CHANCE and not search.controls[0]["sites_fixed"]:
         site = _try_other_sites(network, plan, search)
     elif draw > 1 - _SWAP_CHANCE - _REROOT_CHANCE:
         r = as_int(plan.stops[centre]["route"])

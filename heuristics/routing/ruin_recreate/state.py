@@ -20,6 +20,7 @@ _CHEAP_MOVE = 15  # customers
 CONTROLS = np.dtype(
     [
         ("removed", "f8"),  # the mean number of customers that a ruin removes
+        ("sites_fixed", "?"),
         ("site_penalty", "f8"),  # for a unit of load over a site's capacity
         ("vehicle_penalty", "f8"),
         ("least_penalty", "f8"),

@@ -27,6 +27,7 @@ from lrmodels.problems.values import Ints
 # Temperatures, in typical legs. A short trial starts cooler, or it would not have time to settle.
 _SHORT_HOT, _HOT, _COLD, _TOUR_HOT = 0.25, 0.5, 0.03, 0.3
 _SHORT_TRIAL = 100  # iterations a customer
+_GRACE = 0.7  # of a first trial keeps the sites, or a new one would be closed before it has won its routes
 _LONG_ROUTE_RUIN = 1.6  # times as many customers are removed where there are long routes
 _OFFER_EVERY = 100  # iterations a customer. The checker takes as long as five.
 
@@ -103,6 +104,8 @@ class Trials:
         annealing = budget.share(1 - _polishing_share(plan))
         for iterations in _slices(annealing):
             temperature = self.temperature(hot * (_COLD / hot) ** annealing.fraction_used)
+            is_new = start.score == math.inf and annealing.fraction_used < _GRACE
+            search.controls["sites_fixed"] = is_new
             anneal(self.network, plan, best, search, iterations, temperature, 1.0)
             if live:
                 self.offer_now_and_then(best)
