@@ -2,9 +2,8 @@
 
 import math
 
-import numpy as np
-
 from lrmodels.methods.run import Run
+from lrmodels.problems.routing.limits import cost_ceiling
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 
 _CLOSE_ENOUGH = 2e-7
@@ -14,7 +13,7 @@ _CLOSE_ENOUGH = 2e-7
 class Proof:
     def __init__(self, problem: LocationRouting, run: Run) -> None:
         self._problem, self._run = problem, run
-        self._ceiling = _ceiling(problem)
+        self._ceiling = 2 * cost_ceiling(problem) or 1.0
 
     @property
     def cutoff(self) -> float:
@@ -37,11 +36,3 @@ class Proof:
         """Passes it on if it is a solution. If not, that is no violation for the user to see."""
         if solution is not None:
             self._run.record.offer(solution, tentative=True)
-
-
-def _ceiling(problem: LocationRouting) -> float:
-    """Well above the cost of any solution."""
-    tables = (problem.travel, np.zeros(1) if problem.assignment_cost is None else problem.assignment_cost)
-    leg, assignment = (float(table.max(where=np.isfinite(table), initial=0)) for table in tables)
-    opening = sum(max(abs(size.cost) for size in menu) for menu in problem.sizes)
-    return 2 * (opening + problem.n_customers * (2 * leg + assignment + problem.route_cost)) or 1.0

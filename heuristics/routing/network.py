@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from lrmodels.methods.budget import Budget
 from lrmodels.problems.base import CAPACITY_TOLERANCE
 from lrmodels.problems.memory import require_memory
+from lrmodels.problems.routing.limits import cost_ceiling, most_routes
 from lrmodels.problems.routing.problem import LocationRouting
 from lrmodels.problems.values import Floats, Ints
 
@@ -65,7 +66,7 @@ def build_network(problem: LocationRouting, budget: Budget | None = None) -> Net
     assignment = np.zeros((m + n, m))
     if problem.assignment_cost is not None:
         assignment[m:] = problem.assignment_cost
-    missing = 4 * _cost_ceiling(problem, assignment) or 1.0
+    missing = 4 * cost_ceiling(problem) or 1.0
     travel = _finite(problem.travel, missing)
     symmetric = _is_symmetric(travel)
     travel_into = travel if symmetric else _finite(travel.T.copy(), missing)
@@ -99,20 +100,11 @@ def build_network(problem: LocationRouting, budget: Budget | None = None) -> Net
         total_demand=total,
         vehicle_capacity=units(problem.vehicle_capacity),
         route_cost=problem.route_cost,
-        most_routes=min(n, problem.max_routes_per_site or n),
+        most_routes=most_routes(problem),
         fewest_open=problem.open_range[0],
         most_open=problem.open_range[1],
         missing=missing,
     )
-
-
-def _cost_ceiling(problem: LocationRouting, assignment: Floats) -> float:
-    """No solution costs more than this, or less than its negative."""
-    longest, dearest = (
-        table.max(where=table < math.inf, initial=0.0) for table in (problem.travel, assignment)
-    )
-    opening = sum(max(abs(size.cost) for size in menu) for menu in problem.sizes)
-    return float(opening + problem.n_customers * (2 * longest + dearest + problem.route_cost))
 
 
 def _finite(travel: Floats, missing: float) -> Floats:

@@ -17,6 +17,7 @@ from heuristics.routing.ruin_recreate.site_sets import best_sets, opening_set
 from heuristics.routing.ruin_recreate.state import LONG_ROUTE
 from heuristics.routing.ruin_recreate.trial import Trials
 from lrmodels.methods.run import Run
+from lrmodels.problems.routing.limits import most_routes
 from lrmodels.problems.routing.problem import LocationRouting, RoutingSolution
 
 _LEAST_EVOLUTION = 2000  # iterations a customer. With fewer, one long trial does better.
@@ -66,7 +67,7 @@ def _round(customers: int, evolves: bool) -> tuple[float, float]:
 def _can_trade_routes(problem: LocationRouting, plan: Plan) -> bool:
     """There must be several, short on average, and no limit on them that an exchange could break."""
     n = problem.n_customers
-    return (problem.max_routes_per_site or n) >= n and plan.totals[0]["routes"] > max(1, n / LONG_ROUTE)
+    return most_routes(problem) == n and plan.totals[0]["routes"] > max(1, n / LONG_ROUTE)
 
 
 def _first_plan(heats: Heats, rng: np.random.Generator) -> Plan:

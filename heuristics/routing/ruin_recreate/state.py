@@ -28,7 +28,7 @@ CONTROLS = np.dtype(
         ("iteration", "i8"),
         ("sites_held", "i8"),  # iterations since the last adaptation in which no site was over capacity
         ("vehicles_held", "i8"),
-        ("leeway", "i8"),
+        ("leeway", "i8"),  # see the function
         ("nearby", "i8"),  # how many routes `recreate` looks at
         ("centres", "i8"),  # how many there are
         ("focus", "i8"),  # where they are many, the customer near which moves are made for now

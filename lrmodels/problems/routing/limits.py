@@ -1,4 +1,4 @@
-"""What a location-routing problem allows each site, for models, bounds and proofs of infeasibility."""
+"""What a location-routing problem allows each site, and what a solution can cost at most."""
 
 import math
 
@@ -32,6 +32,16 @@ def most_routes(problem: LocationRouting) -> int:
     """Of one site."""
     limit = problem.max_routes_per_site
     return problem.n_customers if limit is None else min(limit, problem.n_customers)
+
+
+def cost_ceiling(problem: LocationRouting) -> float:
+    """No solution costs more than this, or less than its negative."""
+    longest, dearest = (
+        0.0 if table is None else float(table.max(where=table < math.inf, initial=0.0))
+        for table in (problem.travel, problem.assignment_cost)
+    )
+    opening = sum(max(abs(size.cost) for size in menu) for menu in problem.sizes)
+    return opening + problem.n_customers * (2 * longest + dearest + problem.route_cost)
 
 
 def may_idle(problem: LocationRouting, site: int) -> bool:

@@ -1,5 +1,7 @@
+import csv
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,11 +9,14 @@ import pytest
 import lrmodels
 from heuristics.randomness import new_random
 from heuristics.routing.conversion import plan_of, routes_of, sizes_of
-from heuristics.routing.network import build_network
+from heuristics.routing.network import CLOSED, build_network
 from heuristics.routing.plan import copy_of
 from heuristics.routing.ruin_recreate.annealing import anneal
+from heuristics.routing.ruin_recreate.estimates import radial_estimate
+from heuristics.routing.ruin_recreate.site_sets import best_sets
 from heuristics.routing.ruin_recreate.state import new_search
 from lrmodels import Feature, LocationRouting, RoutingSolution
+from lrmodels.methods.budget import Budget
 from lrmodels.problems.checker import check
 from tests.support.routing import optimum, plain, tiny
 
@@ -119,6 +124,45 @@ def test_it_finds_the_sites_that_clusters_call_for():
         max_routes_per_site=1,
     )
     assert engine(problem).solution.sites == tuple(range(32, 40))
+
+
+def test_a_large_map_of_far_clusters_gets_one_full_route_for_each():
+    """The 200 clusters of five customers fill a vehicle each, so a best route goes to one and back."""
+    rng = np.random.default_rng(3)
+    centres = rng.uniform(-1000, 1000, (200, 2))
+    problem = LocationRouting(
+        sizes=[[(None, 0)]],
+        demand=np.ones(1000),
+        site_points=np.zeros((1, 2)),
+        customer_points=rng.permutation(np.repeat(centres, 5, axis=0)),
+        vehicle_capacity=5,
+    )
+    assert engine(problem, 200_000).cost == pytest.approx(2 * np.hypot(*centres.T).sum(), rel=0.005)
+
+
+def test_one_large_site_gives_way_to_three_small_ones_that_hold_the_same():
+    """Every set on the way there is too small, or dearer than both."""
+    problem = LocationRouting(
+        sizes=[[(30, 1000)], *[[(10, 300)]] * 3, *[[(25, 950)]] * 8],
+        demand=np.ones(30),
+        travel=np.ones((42, 42)),
+    )
+    network = build_network(problem)
+    start, estimate = np.array([0] + [CLOSED] * 11), radial_estimate(network, 1)
+    [best] = best_sets(network, estimate, start, 1, 1e6, np.random.default_rng(0), Budget())
+    assert np.flatnonzero(best != CLOSED).tolist() == [1, 2, 3]
+
+
+def test_the_stored_records_pass_the_checker_and_beat_the_best_known_values(data):
+    with (data / "best_known.csv").open() as table:
+        known = {Path(row["file"]).stem: row for row in csv.DictReader(table) if not row["variant"]}
+    records = list((Path(__file__).parents[3] / "benchmarks/records").glob("*.json"))
+    assert records
+    for file in records:
+        problem = lrmodels.read(data / known[file.stem]["file"])
+        verdict = check(problem, lrmodels.read_solution(file, problem))
+        assert not verdict.violations
+        assert verdict.cost < float(known[file.stem]["value"]) - 0.01
 
 
 @pytest.mark.parametrize(
