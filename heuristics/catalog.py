@@ -27,7 +27,7 @@ METHODS = (
         name="ruin-recreate",
         problem=LocationRouting,
         kind="engine",
-        summary="a race of site sets, each annealed by ruin and recreate",
+        summary="a race of site sets and a population, annealed by ruin and recreate",
         function="heuristics.routing.ruin_recreate.engine:search",
         parameters="heuristics.routing.ruin_recreate.parameters:Parameters",
     ),

@@ -87,6 +87,7 @@ def build_network(problem: LocationRouting, budget: Budget | None = None) -> Net
         offers[site] = 0 if site in problem.must_close else len(sizes), site in problem.must_open
         menu[site, : len(sizes)] = [(units(capacity), cost) for capacity, cost in sizes]
     assignment = np.minimum(assignment, missing)
+    trips = travel[:, :m] + travel_into[:, :m] + assignment
     return Network(
         n_sites=m,
         travel=travel,
@@ -94,7 +95,7 @@ def build_network(problem: LocationRouting, budget: Budget | None = None) -> Net
         assignment=assignment,
         demand=demand,
         neighbours=_nearest_customers(travel, travel_into, m, budget or Budget()),
-        nearest_sites=nearest(travel[:, :m] + travel_into[:, :m] + assignment, m),
+        nearest_sites=np.argsort(trips, axis=1, kind="stable").astype(np.int32),
         offers=offers,
         menu=menu,
         total_demand=total,

@@ -15,9 +15,9 @@ from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Ints
 
 _SITE_CHANCE, _REROOT_CHANCE, _SWAP_CHANCE = 0.02, 0.03, 0.01
-_DRIFT = 1e-12
+_DRIFT = 1e-12  # relative
 _KEEP_EVERY = 32  # iterations, on a large map
-_REACH = 8
+_REACH, _FARTHEST_REACH = 8, 500  # stops each way, of a stretch that a new site takes over
 _ADAPT_EVERY = 50
 _FEASIBLE_SHARE = 0.2
 _PENALTY_STEP = 1.05
@@ -65,6 +65,11 @@ def anneal(
         _adapt_penalties(plan, search)
 
 
+def serve_all(network: Network, plan: Plan, search: Search) -> None:
+    """Inserts the unserved customers. As step 0 of `anneal`, `recreate` has to be compiled only once."""
+    anneal(network, plan, plan, search, 0, 0.0, 1.0)
+
+
 @lean_kernel
 def adopt(network: Network, plan: Plan, search: Search, sizes: Ints) -> None:
     """Gives a plan these sites and sizes. Its routes move to suit them, or leave their customers unserved."""
@@ -73,7 +78,7 @@ def adopt(network: Network, plan: Plan, search: Search, sizes: Ints) -> None:
     vacate(network, plan, search, as_int(ANY_SITE))
     for site in range(network.n_sites):
         if is_idle(plan, site):
-            split_off(network, plan, search, site, len(plan.stops))
+            split_off(network, plan, search, site, as_int(_FARTHEST_REACH))
             plan.totals[0]["changes"] = 0
     plan.totals[0]["changes"] = 0
 
@@ -116,7 +121,7 @@ def _try_other_sites(network: Network, plan: Plan, search: Search) -> int:
                 vacate(network, plan, search, j)
         if is_idle(plan, site):
             reach = _REACH / math.sqrt(1.0 - uniform(search.random))  # the work is its square
-            split_off(network, plan, search, site, int(reach))
+            split_off(network, plan, search, site, int(min(reach, _FARTHEST_REACH)))
     return site
 
 

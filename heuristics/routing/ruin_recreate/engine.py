@@ -40,13 +40,14 @@ def search(problem: LocationRouting, run: Run, hints: Hints | None = None) -> No
     while not run.budget.exhausted:
         effort = heats.length(run.budget) / problem.n_customers
         evolves = effort >= _LEAST_EVOLUTION and _can_trade_routes(problem, leader.plan)
-        length, racing = _round(problem.n_customers, evolves)
-        budget = run.budget.share(1 / max(1, round(effort / length)))
+        round_effort, racing = _round(problem.n_customers, evolves, heats.lanes)
+        budget = run.budget.share(1 / max(1, round(effort / round_effort)))
         race = Race(heats, rng, budget.share(racing), hints or Hints())
         field, leader = race.run(leader, _FOUNDING_SETS if evolves else 1)
         if evolves:
-            is_missing = all(candidate is not leader for candidate in field)
-            field = evolve(heats, rng, field + [leader] * is_missing, budget)
+            if all(candidate is not leader for candidate in field):
+                field.append(leader)
+            field = evolve(heats, rng, field, budget)
         else:
             field = final(heats, field[0], budget)
         leader = trials.better(leader, field)
@@ -54,13 +55,13 @@ def search(problem: LocationRouting, run: Run, hints: Hints | None = None) -> No
     run.report(site_sets=len(tried))
 
 
-def _round(customers: int, evolves: bool) -> tuple[float, float]:
+def _round(customers: int, evolves: bool, lanes: int) -> tuple[float, float]:
     """A round's iterations a customer, and its race's share. A larger budget is better spent on more rounds.
 
     With few customers the routes are soon found, and the difficulty lies in the sites.
     """
     if not evolves:
-        return 6000, 0.5
+        return 6000 * lanes, 0.5  # each core runs a final of its own
     return np.clip(120 * customers, 3000, 25_000), np.clip(25 / customers, 0.25, 0.5)
 
 
@@ -79,11 +80,9 @@ def _first_plan(heats: Heats, rng: np.random.Generator) -> Plan:
     sizes = opening_set(network, estimate)
     if not run.budget.exhausted:
         [sizes] = best_sets(network, estimate, sizes, 1, _FIRST_RANKING_WORK, rng, run.budget.share(0.1))
-    plan = trials.moved(empty_plan(network), sizes, heats.new_random())
-    if not trials.is_feasible(
-        plan
-    ):  # annealing will pack these sites; until then, roomier ones give an answer
-        trials.offer(
-            trials.moved(empty_plan(network), opening_set(network, estimate, _ROOMY), heats.new_random())
-        )
+    plan = trials.moved(empty_plan(network), sizes, heats.new_random(), strict=True)
+    if not trials.is_feasible(plan):
+        # Annealing will pack these sites. Until then, roomier ones give an answer.
+        roomy = opening_set(network, estimate, _ROOMY)
+        trials.offer(trials.moved(empty_plan(network), roomy, heats.new_random(), strict=True))
     return plan

@@ -54,6 +54,8 @@ class Race:
 
     def _newcomers(self, leader: Candidate, count: int, estimates: list[Estimate]) -> list[Candidate]:
         """The leader's plan on untried site sets: the best by a bound, these estimates and its own routes."""
+        if self._budget.exhausted:
+            return []
         estimates = [*estimates, route_estimate(self._network, routes_of(leader.plan))]
         wanted, work = count + len(self.tried), _RANKING_WORK * self._length
         rankings = [

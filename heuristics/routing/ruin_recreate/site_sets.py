@@ -62,13 +62,13 @@ def best_sets(
 ) -> list[Ints]:
     """The `count` best site sets, best first, that a best-first search from `start` meets within its work."""
     room = np.empty((6, max(estimate.serving.shape)))
-    seen: set[bytes] = set()
+    seen: set[int] = set()  # hashes, since a set of a thousand sites takes 8 KB
     best: list[tuple[float, bytes]] = []
     expanded: set[bytes] = set()
     fresh = start[None]
     while True:
-        keys = [key for key in dict.fromkeys(map(np.ndarray.tobytes, fresh)) if key not in seen]
-        seen.update(keys)
+        keys = [key for key in dict.fromkeys(map(np.ndarray.tobytes, fresh)) if hash(key) not in seen]
+        seen.update(map(hash, keys))
         work -= 500 * len(fresh)  # handling a set in Python costs about this many of the kernel's steps
         batch = 1 + _BATCH_WORK // (10 * estimate.serving.size)
         for first in range(0, len(keys), batch):
@@ -130,12 +130,12 @@ def _pairs(ones: Ints, others: Ints, rng: np.random.Generator) -> Ints:
 
 
 def _completed(pairs: Ints, supplies: Floats, costs: Floats, lack: float) -> Ints:
-    """Each pair of changes, with the cheapest pair that then brings the capacity up to the demand.
+    """Each pair of changes, with the cheapest pair that adds the capacity that is then still lacking.
 
     Where sites are dear and nearly full, the good sets are far apart: one large site equals three small ones.
     """
     pairs = pairs[np.argsort(-supplies[pairs].sum(axis=1), kind="stable")]
     supply, cost = supplies[pairs].sum(axis=1), costs[pairs].sum(axis=1)
-    is_record = cost == np.minimum.accumulate(cost)
-    enough = np.searchsorted(-supply[is_record], supply - lack, side="right")
-    return np.hstack([pairs, pairs[is_record][enough - 1]])
+    is_efficient = cost == np.minimum.accumulate(cost)  # no pair adds more for less
+    large_enough = np.searchsorted(-supply[is_efficient], supply - lack, side="right")
+    return np.hstack([pairs, pairs[is_efficient][large_enough - 1]])[large_enough > 0]

@@ -45,7 +45,7 @@ class Search(NamedTuple):
     """One record."""
     random: Random
     absent: Ints
-    """The customers that are on no route."""
+    """The customers that are on no route. As for each list here, `controls` says how many there are."""
     keys: Floats
     """Room for their sort keys."""
     ring: Ints
@@ -72,7 +72,7 @@ def new_search(network: Network, random: Random, removed: float, penalty: float)
     controls["site_penalty"] = controls["vehicle_penalty"] = penalty
     controls["least_penalty"] = penalty / 100
     controls["most_penalty"] = 1e6 * network.missing * n / max(1, network.total_demand)
-    controls["leeway"] = leeway(network, n)
+    controls["leeway"] = leeway(network, strict=n >= LARGE_MAP)  # there, some vehicle would always be over
     return Search(
         controls=controls,
         random=random,
@@ -88,15 +88,15 @@ def new_search(network: Network, random: Random, removed: float, penalty: float)
     )
 
 
-def leeway(network: Network, centres: int) -> int:
+def leeway(network: Network, *, strict: bool) -> int:
     """How far an insertion may overload a vehicle. A little lets the search find tight packings.
 
-    On a large map some vehicle would always be overloaded. Where routes are limited, there may be no choice.
+    Where routes are limited there may be no choice, however `strict` the caller is.
     """
     n = len(network.demand) - network.n_sites
     if network.most_routes < n:
         return network.total_demand
-    return network.total_demand // n if centres < LARGE_MAP else 0
+    return 0 if strict else network.total_demand // n
 
 
 def penalties_of(search: Search) -> tuple[float, float]:

@@ -10,10 +10,11 @@ from heuristics.randomness import Random
 from heuristics.routing.conversion import plan_of, routes_of, solution_of
 from heuristics.routing.network import build_network
 from heuristics.routing.plan import Plan, copy_of
-from heuristics.routing.ruin_recreate.annealing import adopt, anneal
+from heuristics.routing.ruin_recreate.annealing import adopt, anneal, serve_all
 from heuristics.routing.ruin_recreate.state import (
     LONG_ROUTE,
     Search,
+    leeway,
     new_search,
     penalised_cost,
     penalties_of,
@@ -37,7 +38,7 @@ class Candidate(NamedTuple):
 
     plan: Plan
     score: float
-    """Its cost, with penalties if it is not feasible."""
+    """Its cost, with penalties if it is not feasible. Infinite until it has had a trial."""
     penalties: tuple[float, float]
     """For sites and for vehicles, as its last trial left them."""
 
@@ -77,11 +78,13 @@ class Trials:
     def temperature(self, legs: float) -> float:
         return self.run.parameters.temperature * self.leg * legs
 
-    def moved(self, plan: Plan, sizes: Ints, random: Random) -> Plan:
-        """A copy of the plan with other sites, in which every customer is served."""
+    def moved(self, plan: Plan, sizes: Ints, random: Random, *, strict: bool = False) -> Plan:
+        """A copy of the plan with other sites, in which every customer is served. `strict` is `leeway`'s."""
         plan, search = copy_of(plan), new_search(self.network, random, 0, self._first_penalty)
+        if strict:
+            search.controls["leeway"] = leeway(self.network, strict=True)
         adopt(self.network, plan, search, sizes)
-        anneal(self.network, plan, plan, search, 0, 0.0, 1.0)
+        serve_all(self.network, plan, search)
         return plan
 
     def search_for(self, start: Candidate, random: Random) -> Search:

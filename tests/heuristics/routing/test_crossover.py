@@ -6,7 +6,7 @@ from heuristics.randomness import new_random
 from heuristics.routing.conversion import plan_of, routes_of
 from heuristics.routing.network import build_network
 from heuristics.routing.plan import empty_plan
-from heuristics.routing.ruin_recreate.annealing import anneal
+from heuristics.routing.ruin_recreate.annealing import serve_all
 from heuristics.routing.ruin_recreate.crossover import cross, new_exchange
 from heuristics.routing.ruin_recreate.state import new_search
 from lrmodels import LocationRouting, Route, RoutingSolution
@@ -32,7 +32,7 @@ def children(own, given, count):
     for _ in range(count):
         cross(NETWORK, parent, donor, child, search, room)
         routes, centres = routes_of(child), search.centres[: search.controls[0]["centres"]] - 2
-        anneal(NETWORK, child, child, search, 0, 0.0, 1.0)
+        serve_all(NETWORK, child, search)
         yield routes, centres.tolist(), child
 
 

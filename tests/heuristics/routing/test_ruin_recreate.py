@@ -126,6 +126,17 @@ def test_it_finds_the_sites_that_clusters_call_for():
     assert engine(problem).solution.sites == tuple(range(32, 40))
 
 
+def test_the_first_plan_does_not_overload_a_vehicle_however_slightly():
+    problem = LocationRouting(
+        sizes=[[(None, 0)]],
+        demand=[5000, 5001],
+        site_points=[(0, 0)],
+        customer_points=[(10, 0), (10, 0)],
+        vehicle_capacity=10_000,
+    )
+    assert engine(problem, 0).cost == 40
+
+
 def test_a_large_map_of_far_clusters_gets_one_full_route_for_each():
     """The 200 clusters of five customers fill a vehicle each, so a best route goes to one and back."""
     rng = np.random.default_rng(3)
