@@ -1,7 +1,6 @@
 """PyVRP (Wouda, Lan and Kool 2024) as a method for `routing-peer.toml`."""
 
 import os
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ _SCALE = 1000  # PyVRP takes whole numbers. The checker prices its routes unroun
 
 def on_published_sites(problem: LocationRouting, run: Run, folder: str) -> None:
     """PyVRP cannot choose sites, and is given those of the published solution. It ignores their capacity."""
-    sites = _published_sites(folder)[problem.travel.tobytes()]
+    sites = _published_sites(problem, Path(os.path.expandvars(folder)))
 
     def offer(solution: pyvrp.Solution) -> None:
         routes = [
@@ -30,16 +29,13 @@ def on_published_sites(problem: LocationRouting, run: Run, folder: str) -> None:
     pyvrp.solve(_data(problem, sites), lambda _: run.budget.exhausted, run.seed, False, params=settings)
 
 
-@cache
-def _published_sites(folder: str) -> dict[bytes, list[int]]:
-    """By the travel costs, since no method is told an instance's name."""
-    sites = {}
-    for file in Path(os.path.expandvars(folder)).glob("*.dat"):
-        problem = lrmodels.read(file)
-        assert isinstance(problem, LocationRouting)
-        solution = lrmodels.read_solution(file.parent / "solutions" / f"{file.stem}.txt", problem)
-        sites[problem.travel.tobytes()] = list(solution.sites)
-    return sites
+def _published_sites(problem: LocationRouting, folder: Path) -> list[int]:
+    """The file is found by its travel costs, since no method is told an instance's name."""
+    for file in folder.glob("*.dat"):
+        candidate = lrmodels.read(file)
+        if isinstance(candidate, LocationRouting) and np.array_equal(candidate.travel, problem.travel):
+            return list(lrmodels.read_solution(folder / "solutions" / f"{file.stem}.txt", problem).sites)
+    raise lrmodels.InputError(f"the instance is not in {folder}")
 
 
 def _data(problem: LocationRouting, sites: list[int]) -> pyvrp.ProblemData:
