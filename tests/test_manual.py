@@ -90,8 +90,9 @@ def test_a_lesson_runs_and_shows_what_it_says(lesson, checkout):
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("benchmarks/**/*.toml")), ids=lambda file: file.stem)
 def test_a_benchmarks_study_file_is_valid(file, data, two_banks, monkeypatch):
-    if "rivals.py" in file.read_text("utf-8"):
-        pytest.importorskip("kmedoids")
+    for code, package in (("rivals.py", "kmedoids"), ("peer.py", "pyvrp")):  # of the extra `benchmark`
+        if code in file.read_text("utf-8"):
+            pytest.importorskip(package)
     for loader in ("read", "generate"):  # the instances themselves would take minutes
         monkeypatch.setattr(instances, loader, lambda *_, **__: two_banks)
     assert list(read_study(file, {}).tasks())

@@ -87,7 +87,7 @@ def test_the_engine_tries_a_hinted_site_set(monkeypatch):
     problem, hints, tried = routing.plain(5, customers=24, sites=12), Hints(), []
     hints.add(0, np.tile([0.0, 1.0], (12, 1)))
     moved = Trials.moved
-    monkeypatch.setattr(Trials, "moved", lambda *a: tried.append(a[2].tolist()) or moved(*a))
+    monkeypatch.setattr(Trials, "moved", lambda *a, **k: tried.append(a[2].tolist()) or moved(*a, **k))
     lrmodels.solve(problem, "ruin-recreate", iterations=5000, workers=1)
     assert [0] * 12 not in tried
 
