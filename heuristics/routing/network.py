@@ -29,7 +29,7 @@ OFFER = np.dtype([("sizes", "i4"), ("must_open", "?")], align=True)
 SIZE = np.dtype([("capacity", "i8"), ("cost", "f8")], align=True)
 
 _NEIGHBOURS = 80
-_BLOCK = 256  # rows at a time, so that no temporary is as large as the matrix
+_BLOCK = 256
 
 
 class Network(NamedTuple):
@@ -68,7 +68,7 @@ def build_network(problem: LocationRouting, budget: Budget | None = None) -> Net
         assignment[m:] = problem.assignment_cost
     missing = 4 * cost_ceiling(problem) or 1.0
     travel = _finite(problem.travel, missing)
-    symmetric = _is_symmetric(travel)
+    symmetric = is_symmetric(travel)
     travel_into = travel if symmetric else _finite(travel.T.copy(), missing)
 
     # Demands round up and capacities down, in units so fine that this costs less than the checker tolerates.
@@ -117,19 +117,22 @@ def _finite(travel: Floats, missing: float) -> Floats:
     return travel
 
 
-def _is_symmetric(travel: Floats) -> bool:
-    blocks = [slice(first, first + _BLOCK) for first in range(0, len(travel), _BLOCK)]
-    tiles = itertools.combinations_with_replacement(blocks, 2)
+def blocks(rows: int) -> list[slice]:
+    """A matrix's rows, so few at a time that no temporary is large and the clock can be watched."""
+    return [slice(first, first + _BLOCK) for first in range(0, rows, _BLOCK)]
+
+
+def is_symmetric(travel: Floats) -> bool:
+    tiles = itertools.combinations_with_replacement(blocks(len(travel)), 2)
     return all(np.array_equal(travel[rows, columns], travel[columns, rows].T) for rows, columns in tiles)
 
 
 def _nearest_customers(travel: Floats, travel_into: Floats, n_sites: int, budget: Budget) -> Nodes:
     count = min(_NEIGHBOURS, len(travel) - n_sites)
     neighbours = np.tile(np.arange(n_sites, n_sites + count, dtype=np.int32), (len(travel), 1))
-    for first in range(0, len(travel), _BLOCK):
-        if first and budget.seconds_left == 0:
+    for rows in blocks(len(travel)):
+        if rows.start and budget.seconds_left == 0:
             break
-        rows = slice(first, first + _BLOCK)
         nearness = np.minimum(travel[rows], travel_into[rows])
         np.fill_diagonal(nearness[:, rows], -1.0)
         neighbours[rows] = n_sites + nearest(nearness[:, n_sites:], count)

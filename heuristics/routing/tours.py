@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.randomness import Random, below, uniform
-from heuristics.routing.network import Nodes, nearest
+from heuristics.routing.network import Nodes, blocks, is_symmetric, nearest
+from lrmodels.methods.budget import Budget
 from lrmodels.methods.kernels import as_int, inner, lean_kernel
 from lrmodels.problems.values import Floats, Ints
 
@@ -37,14 +38,20 @@ class Tour(NamedTuple):
     """One number: how much longer the accepted order is than the best."""
 
 
-def new_tour(costs: Floats) -> Tour:
-    """Visits the nodes in their order. It takes over the matrix."""
-    n = len(costs)
-    np.fill_diagonal(costs, math.inf)
+def new_tour(travel: Floats, nodes: Ints, budget: Budget) -> Tour | None:
+    """Visits the nodes in their order. None if the time runs out first, as it may for many thousands."""
+    n = len(nodes)
+    costs, neighbours = np.empty((n, n)), np.empty((n, min(_NEIGHBOURS, n - 1)), np.int32)
+    for rows in blocks(n):
+        if rows.start and budget.seconds_left == 0:
+            return None
+        costs[rows] = travel[np.ix_(nodes[rows], nodes)]
+        np.fill_diagonal(costs[rows, rows], math.inf)
+        neighbours[rows] = nearest(costs[rows], neighbours.shape[1])
     return Tour(
         costs=costs,
-        symmetric=bool(np.array_equal(costs, costs.T)),
-        neighbours=nearest(costs, min(_NEIGHBOURS, n - 1)),
+        symmetric=is_symmetric(costs),
+        neighbours=neighbours,
         order=np.arange(n),
         position=np.arange(n),
         accepted=np.arange(n),

@@ -155,7 +155,9 @@ class Trials:
                 continue
             share, waiting = budget.share(len(customers) / waiting), waiting - len(customers)
             nodes = np.array([site, *(network.n_sites + customer for customer in customers)])
-            tour = new_tour(network.travel[np.ix_(nodes, nodes)])
+            tour = new_tour(network.travel, nodes, share)
+            if tour is None:
+                continue
             for kicks in _slices(share):
                 kick_and_descend(tour, random, kicks, self.temperature(_TOUR_HOT * (1 - share.fraction_used)))
             order = np.roll(tour.best, -int(np.argmin(tour.best)))
