@@ -11,6 +11,9 @@ from types import CodeType, FunctionType
 
 import numpy as np
 
+CachedFunction = functools._lru_cache_wrapper
+"""What `functools.cache` and `lru_cache` make of a function."""
+
 _LIBRARIES = ("lrmodels", "heuristics", "bounds")
 
 
@@ -47,6 +50,8 @@ def _contents(value: object) -> list[object]:
         return list(value)
     if isinstance(value, functools.partial):
         return [value.func, value.args, value.keywords]
+    if isinstance(value, CachedFunction):
+        return [value.__wrapped__]
     if inspect.ismethod(value):
         return [value.__func__, value.__self__]
     if isinstance(value, CodeType):  # without its file and line numbers, so that moving it changes nothing

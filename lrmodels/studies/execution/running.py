@@ -6,14 +6,11 @@ from contextlib import closing
 from itertools import groupby
 from pathlib import Path
 
-import cloudpickle
-
-from lrmodels.errors import InputError
 from lrmodels.studies import folder as store
-from lrmodels.studies.definition.contenders import Contender
 from lrmodels.studies.definition.study import Study, Task
 from lrmodels.studies.execution.cluster import run_on_cluster
 from lrmodels.studies.execution.local import Order, run_locally
+from lrmodels.studies.execution.packing import pack
 from lrmodels.studies.execution.performing import Material
 from lrmodels.studies.runs import FINISHED
 
@@ -26,7 +23,7 @@ def run_study(
 ) -> None:
     """The folder must be claimed. With `retry`, runs that ended in a fault are made again."""
     tasks = list(study.tasks())
-    packed = {contender.name: _packed(contender) for contender in study.contenders}
+    packed = {contender.name: pack(contender) for contender in study.contenders}
     store.write_index(folder, study, tasks)
     earlier = (store.stored(folder, task.key) for task in tasks)
     due = [
@@ -44,13 +41,6 @@ def run_study(
             store.store(folder, text)
             if progress:
                 progress(done, len(tasks))
-
-
-def _packed(contender: Contender) -> bytes:
-    try:
-        return cloudpickle.dumps(contender)
-    except Exception as error:
-        raise InputError(f"{contender.name} cannot be sent to another process: {error}") from None
 
 
 def _orders(study: Study, tasks: list[Task], packed: dict[str, bytes]) -> Iterator[Order]:

@@ -100,6 +100,26 @@ def test_a_functions_fingerprint_follows_its_helpers_and_constants_and_not_its_p
     assert len({of(source), of(source.replace("= 1", "= 2")), of(source.replace("+", "-"))}) == 3
 
 
+def test_a_cached_helper_travels_to_the_worker_and_a_change_in_it_is_run(
+    two_banks, saved, tmp_path, unreported
+):
+    source = (
+        "import functools\n"
+        "@functools.cache\n"
+        "def paths(n):\n    return 1 if n < 2 else paths(n - 1) + paths(n - 2)\n"
+        "def search(problem, run):\n    run.report(paths=paths(60))\n"
+    )
+
+    def paths(source):
+        method = f"{saved(source, 'mine.py')}:search"
+        [run] = lrmodels.compare(two_banks, method, workers=1, out=tmp_path / "out").runs
+        return run.result.statistics["paths"]
+
+    fibonacci_61 = 2_504_730_781_961
+    assert paths(source) == fibonacci_61
+    assert paths(source.replace("return 1", "return 2")) == 2 * fibonacci_61
+
+
 def test_an_outside_program_gets_the_instance_and_its_solution_is_checked(
     samples, tmp_path, saved, unreported
 ):
