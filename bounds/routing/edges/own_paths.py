@@ -26,8 +26,10 @@ def own_path_cuts(v: Variables, point: Point, most: int) -> Rows | None:
     if not len(violated):
         return None
     score = violation[violated] / np.sqrt(sets[violated].sum(axis=1))
-    ranked = violated[np.argsort(-score, kind="stable")]
-    chosen = list({(site[k], sets[k].tobytes()): k for k in ranked.tolist()}.values())[:most]
+    strongest: dict[tuple[int, bytes], int] = {}
+    for k in violated[np.argsort(-score, kind="stable")].tolist():
+        strongest.setdefault((site[k], sets[k].tobytes()), k)
+    chosen = list(strongest.values())[:most]
     site, customer, sets = site[chosen], customer[chosen], sets[chosen]
 
     arcs = np.flatnonzero((graph.head < n) & (graph.head[graph.reverse] < n))
