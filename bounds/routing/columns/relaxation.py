@@ -18,6 +18,7 @@ _SMOOTHING = 0.7
 _MOST_WIDENINGS = 40
 _STALL = 4  # rounds of little progress, after which cuts are more use than routes
 _PATIENCE = 25  # times the work of exact pricing may pass without it
+_SHORT_PATIENCE = 3  # if a proof would halve the gap
 _SPARE_ROUTES = 3  # a customer
 
 
@@ -110,6 +111,8 @@ class Relaxation:
             else:
                 if exact:
                     self._certify(best, slack)
+                elif self._is_worth_keeping(best):
+                    self._certify(best, 0.1 * (best.bound - self.bound))
                 return self.is_open
         return False
 
@@ -122,6 +125,11 @@ class Relaxation:
             self._unproved_work > _PATIENCE * work
             or self._budget.seconds_left < 5 * work * self._seconds_a_step
         )
+
+    def _is_worth_keeping(self, guess: Guess) -> bool:
+        """Whether to prove a guess before new cuts unsettle the duals, maybe for the rest of the time."""
+        halves_the_gap = 2 * guess.bound > self.bound + self._proof.cutoff
+        return halves_the_gap and self._unproved_work > _SHORT_PATIENCE * self._pricer.exact_work
 
     def _certify(self, guess: Guess, slack: float) -> Guess:
         """Lowers the guessed duals until the bound that they prove is within the slack of their value."""
