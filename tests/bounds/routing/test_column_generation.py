@@ -10,7 +10,7 @@ import pytest
 
 import lrmodels
 from bounds.routing.best import prove
-from bounds.routing.columns import enumeration, memories, node
+from bounds.routing.columns import enumeration, memories, node, pricing
 from bounds.routing.columns.cuts import linking_rows, model_rows, supply_cuts
 from bounds.routing.columns.enumeration import Enumerator
 from bounds.routing.columns.graph import graph_of
@@ -18,6 +18,7 @@ from bounds.routing.columns.master import Point
 from bounds.routing.columns.memories import forbidden
 from bounds.routing.columns.prices import plain_prices, prices_of, reduced_costs
 from bounds.routing.columns.pricing import Pricer
+from bounds.routing.columns.relaxation import Relaxation
 from bounds.routing.columns.routes import no_routes, unpacked
 from bounds.routing.columns.rows import ENTRIES, PAIRS, coefficients, joined, new_rows
 from bounds.routing.columns.tree import bytes_needed
@@ -75,6 +76,14 @@ def test_branching_alone_is_honest_when_routes_may_repeat_customers(monkeypatch)
     for result, optimum in results:
         assert_honest(result, optimum)
     assert sum(result.status in ("optimal", "infeasible") for result, _ in results) > 0.9 * len(CASES)
+
+
+def test_a_proof_before_every_round_of_cuts_is_honest(monkeypatch):
+    monkeypatch.setattr(Relaxation, "_is_worth_keeping", lambda self, guess: True)
+    rng = np.random.default_rng(0)
+    for problem, optimum in CASES:
+        assert_honest(proved(problem), optimum)
+        assert_honest(proved(problem, iterations=int(rng.integers(1, 15))), optimum)
 
 
 def hard(seed, customers=10):
@@ -201,6 +210,26 @@ def test_pricing_finds_the_least_rate_of_all_ng_routes(seed, monkeypatch):
     for site in range(3):
         found = priced.rates[priced.routes[:, 0] == site].min(initial=0)
         assert found == pytest.approx(rates[routes[:, 0] == site].min(initial=0))
+
+
+def test_pricing_that_is_out_of_room_does_not_claim_the_least_rate(monkeypatch):
+    new_labels, missed = pricing._new_labels, 0
+
+    def one_path_a_customer(graph):
+        labels = new_labels(graph)
+        return labels._replace(at=labels.at[:, :1].copy())
+
+    for graph, rows, duals in map(priced_at_random, range(12)):
+        roomy = Pricer(graph, Budget())
+        with monkeypatch.context() as patch:
+            patch.setattr(pricing, "_new_labels", one_path_a_customer)
+            cramped = Pricer(graph, Budget())
+        prices = prices_of(graph, rows, duals)
+        whole, part = (pricer.price(prices, graph.options.allowed, exact=True) for pricer in (roomy, cramped))
+        if part.rates.min(initial=0) > whole.rates.min(initial=0) + 1e-9:
+            missed += 1
+            assert not part.complete
+    assert missed
 
 
 @pytest.mark.parametrize("seed", range(12))
